@@ -1,0 +1,81 @@
+/** The most bytes that one frame may hold. A record that claims more is damage. */
+export const MAX_FRAME_LENGTH = 16 * 1024 * 1024;
+
+export interface CaptureInterface {
+  /** A LINKTYPE_ number, as registered with tcpdump.org. */
+  linkType: number;
+  snapLength: number;
+  /** Its number within its section, and the section's number from 1. Both absent where the format has no such notion. */
+  id?: number;
+  section?: number;
+  name?: string;
+  description?: string;
+  /** Digits of a second that its timestamps have, up to 9. */
+  timeDigits: number;
+  /** The byte order of the file, which some link types and pcapng's packet options follow. */
+  bigEndian: boolean;
+  /** Bytes of frame check sequence that end each frame, where the file says. */
+  fcsLength?: number;
+}
+
+/** Takes what a reader finds, in file order. */
+export interface RecordSink {
+  /** Interfaces are numbered from 0 in the order they are added, across sections. */
+  addInterface(description: CaptureInterface): void;
+
+  /**
+   * @param start where the frame's bytes begin in the chunk being read
+   * @param seconds since 1970; NaN for a frame without a timestamp
+   * @param optionsLength bytes of pcapng options that follow the frame's bytes and their padding
+   */
+  addFrame(
+    start: number,
+    capturedLength: number,
+    length: number,
+    seconds: number,
+    nanoseconds: number,
+    interfaceIndex: number,
+    optionsLength: number,
+  ): void;
+
+  /** A pcapng decryption secrets block. `secrets` is valid only during the call. */
+  addSecrets(type: number, secrets: Uint8Array): void;
+}
+
+/** What a file says of itself, as far as it has been read. */
+export interface CaptureMetadata {
+  /** "pcap", "pcapng", … */
+  format: string;
+  interfaces: CaptureInterface[];
+  comments: string[];
+}
+
+export interface CaptureReader {
+  readonly metadata: CaptureMetadata;
+
+  /**
+   * Hands the whole records at the start of `bytes`, which lie at `offset` in the file, to the sink, and returns how
+   * many bytes they took. The rest comes again, with more behind it.
+   * @throws CaptureFileError for what is no capture, and at damage, after the records before it
+   */
+  read(bytes: Uint8Array, offset: number): number;
+
+  /**
+   * The file has ended, with `rest` unread at `offset`.
+   * @throws CaptureFileError if it is empty, no capture, or cut short
+   */
+  end(rest: Uint8Array, offset: number): void;
+}
+
+/** A fault of the file, worded for the user. */
+export class CaptureFileError extends Error {
+  override readonly name = "CaptureFileError";
+
+  constructor(
+    message: string,
+    readonly kind: "unrecognised" | "truncated" | "damaged" | "unreadable" | "limit",
+    readonly offset?: number,
+  ) {
+    super(message);
+  }
+}

@@ -1,0 +1,14 @@
+/** Where a capture's bytes are kept: a file on disk, a Blob, a spool that is still growing. Never compressed. */
+export interface ByteSource {
+  /** The number of bytes there are now. */
+  readonly size: number;
+
+  /** Fills `into` from `offset` and returns how many bytes there were. Dissection waits for it. */
+  read(offset: number, into: Uint8Array): number;
+
+  /**
+   * The bytes from `offset` on, in order, in chunks of up to 4 MiB. A chunk is valid until the next is asked for.
+   * A source that grows ends only when its writer does.
+   */
+  chunks(offset: number): AsyncIterable<Uint8Array>;
+}
