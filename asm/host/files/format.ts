@@ -1,6 +1,9 @@
 /** The most bytes that one frame may hold. A record that claims more is damage. */
 export const MAX_FRAME_LENGTH = 16 * 1024 * 1024;
 
+/** The most that a reader leaves unread while it waits for the rest of a record: a frame, its header and its options. */
+export const MAX_RECORD_LENGTH = MAX_FRAME_LENGTH + 1024 * 1024;
+
 export interface CaptureInterface {
   /** A LINKTYPE_ number, as registered with tcpdump.org. */
   linkType: number;
@@ -16,6 +19,12 @@ export interface CaptureInterface {
   bigEndian: boolean;
   /** Bytes of frame check sequence that end each frame, where the file says. */
   fcsLength?: number;
+  /** The capture filter that was in force. */
+  filter?: string;
+  /** Its pcapng options as the file has them, so that a saved file keeps them. */
+  options?: Uint8Array;
+  /** The capturing program's last counts, where the file has them. */
+  statistics?: { received?: number; dropped?: number; options: Uint8Array; seconds: number };
 }
 
 /** Takes what a reader finds, in file order. */
@@ -48,6 +57,12 @@ export interface CaptureMetadata {
   format: string;
   interfaces: CaptureInterface[];
   comments: string[];
+  /** Host names that the file carries, by IPv4 or IPv6 address. */
+  names: { address: Uint8Array; name: string }[];
+  /** What made the file. */
+  hardware?: string;
+  operatingSystem?: string;
+  application?: string;
 }
 
 export interface CaptureReader {
@@ -79,3 +94,17 @@ export class CaptureFileError extends Error {
     super(message);
   }
 }
+
+export function damaged(offset: number, cause: string): CaptureFileError {
+  return new CaptureFileError(`The file is damaged at byte ${offset}: ${cause}.`, "damaged", offset);
+}
+
+/** A format, as `createReader` knows it. */
+export interface CaptureFormat {
+  /** @param head the start of the file: `HEAD_LENGTH` bytes or more, unless the file is shorter or still arriving */
+  recognises(head: Uint8Array): boolean;
+  /** Returns the format's `CaptureReader.read`, which fills in `metadata` as it goes. */
+  open(sink: RecordSink, metadata: CaptureMetadata): CaptureReader["read"];
+}
+
+export const HEAD_LENGTH = 512;

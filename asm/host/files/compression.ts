@@ -1,0 +1,21 @@
+import { hasMagic } from "./bytes";
+
+export type Decompress = (chunks: AsyncIterable<Uint8Array>) => AsyncIterable<Uint8Array>;
+
+const CODECS: [magic: string, load: () => Promise<Decompress>][] = [
+  ["\x1f\x8b\x08", async () => (await import("./gzip")).gunzip],
+];
+
+/**
+ * What unpacks a file that begins with `head` (four bytes are enough), or nothing if it is not compressed.
+ *
+ * The function it returns needs each input chunk only until it asks for the next, and its own chunks are valid as long.
+ * Where the stream is cut short or damaged, it yields all that came before and then throws a CaptureFileError.
+ */
+export function decompressor(head: Uint8Array): Decompress | undefined {
+  const load = CODECS.find(([magic]) => hasMagic(head, magic))?.[1];
+  if (!load) return undefined;
+  return async function* (chunks) {
+    yield* (await load())(chunks);
+  };
+}
