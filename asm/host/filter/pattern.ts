@@ -1,0 +1,263 @@
+import { RE2JS, RE2JSException } from "re2js";
+import { FilterError, type Span } from "./problem";
+
+// Patterns match bytes, but RE2 matches characters. So a byte from 0x80 up stands, in pattern and subject alike, for a
+// character of a block that has no letter case and takes two bytes in UTF-8.
+const HIGH_BYTES = 0x600 - 0x80;
+
+const MAX_PATTERN_LENGTH = 32_768;
+const MAX_PROGRAM_SIZE = 50_000;
+const MAX_GROUP_DEPTH = 100;
+const MAX_NEEDLES = 16;
+
+const CONTROL_ESCAPES: Record<string, number | undefined> = { a: 7, t: 9, n: 10, f: 12, r: 13, e: 27 };
+const CLASS_ESCAPES: Record<string, string | undefined> = { h: "\\t \\x{620}", v: "\\n-\\r\\x{605}", s: "\\t-\\r " };
+const FINAL_NEWLINE = "(?:\\n?\\z)";
+const OTHER_ESCAPES: Record<string, string | undefined> = {
+  H: `[^${CLASS_ESCAPES.h}]`,
+  V: `[^${CLASS_ESCAPES.v}]`,
+  S: `[^${CLASS_ESCAPES.s}]`,
+  N: "[^\\n]",
+  R: `(?:\\r\\n|[${CLASS_ESCAPES.v}])`,
+  C: "(?s:.)",
+  Z: FINAL_NEWLINE,
+  G: "\\A",
+  K: "",
+  E: "",
+};
+const UNSUPPORTED: [RegExp, string][] = [
+  [/\(\?[=!]/y, 'look-ahead; combine two tests instead, as in: a matches "x" and not a matches "y"'],
+  [/\\[1-9](?![0-7]{2})|\\[gk]|\(\?P=/y, "back-references"],
+  [/\(\?>|[*+?]\+/y, "atomic groups and possessive repeats"],
+  [/\(\?(?:[R&(|]|P>|[+-]?\d)|\(\*[A-Z]/y, "recursion, conditions and verbs"],
+];
+
+/** A part of a pattern in RE2's syntax. Whatever it matches holds one of the needles, if there are any. */
+interface Piece {
+  source: string;
+  needles: string[];
+  /** It matches the needles and nothing else. */
+  exact: boolean;
+}
+
+/** A Perl-style regular expression that is matched in time linear in the subject. It ignores case unless it says (?-i). */
+export class Pattern {
+  readonly source: string;
+  /** In lower case. Every match holds one of them, if there are any. */
+  readonly needles: Uint8Array[];
+  /** Finding a needle in either case is all there is to a match. */
+  readonly needlesDecide: boolean;
+  private readonly expression?: RE2JS;
+  private subject = new Uint8Array(0);
+
+  constructor(bytes: Uint8Array, at: Span) {
+    if (bytes.length > MAX_PATTERN_LENGTH)
+      throw new FilterError(`A pattern can be up to ${MAX_PATTERN_LENGTH} bytes long.`, at);
+    const piece = new Translator(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""), at).pattern();
+    const needles = piece.needles.includes("") ? [] : piece.needles;
+    this.source = piece.source;
+    this.needles = needles.map((needle) => Uint8Array.from(needle, (character) => character.charCodeAt(0)));
+    this.needlesDecide = piece.exact && needles.length > 0;
+    if (this.needlesDecide) return;
+    try {
+      this.expression = RE2JS.compile(piece.source, RE2JS.CASE_INSENSITIVE | RE2JS.LOOKBEHINDS);
+    } catch (error) {
+      if (!(error instanceof RE2JSException)) throw error;
+      throw new FilterError(
+        `The pattern is not valid: ${error.message.replace(/^error parsing regexp: |: `.*/gs, "")}.`,
+        at,
+      );
+    }
+    if (this.expression.programSize() > MAX_PROGRAM_SIZE) throw new FilterError("The pattern is too complex.", at);
+  }
+
+  test(bytes: Uint8Array): boolean {
+    if (this.subject.length < 2 * bytes.length) this.subject = new Uint8Array(4 * bytes.length);
+    const subject = this.subject;
+    let length = 0;
+    for (let index = 0; index < bytes.length; index++) {
+      const byte = bytes[index];
+      if (byte < 0x80) subject[length++] = byte;
+      else {
+        subject[length++] = 0xc0 | ((byte + HIGH_BYTES) >> 6);
+        subject[length++] = 0x80 | (byte & 0x3f);
+      }
+    }
+    return this.expression?.test(subject.subarray(0, length)) ?? false;
+  }
+}
+
+function opaque(source: string): Piece {
+  return { source, needles: [], exact: false };
+}
+
+function byteSource(byte: number): string {
+  return `\\x{${(byte < 0x80 ? byte : byte + HIGH_BYTES).toString(16)}}`;
+}
+
+function shortest(needles: string[]): number {
+  return needles.length === 0 ? 0 : Math.min(...needles.map((needle) => needle.length));
+}
+
+/** Rewrites PCRE's syntax as RE2's, one character a byte, and finds the text that a match must hold. */
+class Translator {
+  private position = 0;
+  private flags = "i";
+  private quoting = false;
+
+  constructor(
+    private readonly text: string,
+    private readonly at: Span,
+  ) {}
+
+  pattern(): Piece {
+    const piece = this.alternatives(0);
+    if (this.position < this.text.length) throw this.invalid('a ")" closes nothing');
+    return piece;
+  }
+
+  private invalid(why: string): FilterError {
+    return new FilterError(`The pattern is not valid: ${why}.`, this.at);
+  }
+
+  private take(pattern: RegExp): RegExpExecArray | null {
+    pattern.lastIndex = this.position;
+    const match = pattern.exec(this.text);
+    if (match) this.position = pattern.lastIndex;
+    return match;
+  }
+
+  private refuseUnsupported(): void {
+    const feature = UNSUPPORTED.find(([pattern]) => this.take(pattern))?.[1];
+    if (feature) throw new FilterError(`Patterns are matched in linear time, which rules out ${feature}.`, this.at);
+  }
+
+  private alternatives(depth: number): Piece {
+    if (depth > MAX_GROUP_DEPTH) throw this.invalid(`groups can be nested ${MAX_GROUP_DEPTH} deep`);
+    const branches = [this.sequence(depth)];
+    while (this.take(/\|/y)) branches.push(this.sequence(depth));
+    const source = branches.map((branch) => branch.source).join("|");
+    const needles = branches.flatMap((branch) => branch.needles);
+    if (needles.length > MAX_NEEDLES || branches.some((branch) => branch.needles.length === 0)) return opaque(source);
+    return { source, needles, exact: branches.every((branch) => branch.exact) };
+  }
+
+  private sequence(depth: number): Piece {
+    let source = "";
+    let exact = true;
+    let best: string[] = [];
+    let run = [""];
+    const consider = (needles: string[]) => {
+      if (shortest(needles) > shortest(best)) best = needles;
+    };
+    while (this.hasMore()) {
+      const piece = this.repeated(this.atom(depth));
+      source += piece.source;
+      if (piece.exact && run.length * piece.needles.length <= MAX_NEEDLES) {
+        run = run.flatMap((head) => piece.needles.map((tail) => head + tail));
+      } else {
+        consider(run);
+        consider(piece.needles);
+        run = [""];
+        exact = false;
+      }
+    }
+    consider(run);
+    return { source, needles: exact ? run : best, exact };
+  }
+
+  /** Passes over what matches nothing, and says whether the sequence goes on. */
+  private hasMore(): boolean {
+    for (;;) {
+      if (this.take(/\\E/y)) this.quoting = false;
+      else if (this.quoting) return this.position < this.text.length;
+      else if (this.take(/\\Q/y)) this.quoting = true;
+      else if (!this.take(/\(\?#[^)]*\)/y) && !(this.flags.includes("x") && this.take(/[\t-\r ]+|#[^\n]*/y))) {
+        return this.position < this.text.length && !"|)".includes(this.text[this.position]);
+      }
+    }
+  }
+
+  private repeated(piece: Piece): Piece {
+    if (!this.hasMore() || this.quoting) return piece;
+    this.refuseUnsupported();
+    const repeat = this.take(/(?:[*+?]|\{(\d+)(?:,\d*)?\})\??/y);
+    if (!repeat) return piece;
+    const required = repeat[0][0] === "+" || Number(repeat[1]) > 0;
+    return { source: piece.source + repeat[0], needles: required ? piece.needles : [], exact: false };
+  }
+
+  private atom(depth: number): Piece {
+    if (this.quoting) return this.literal(this.text.charCodeAt(this.position++));
+    if (this.take(/[*+?]|\{\d+(?:,\d*)?\}/y)) throw this.invalid("a repeat has nothing to repeat");
+    this.refuseUnsupported();
+    if (this.take(/\(/y)) return this.group(depth);
+    if (this.take(/\[/y)) return opaque(this.characterClass());
+    if (this.take(/\$/y)) return opaque(this.flags.includes("m") ? "$" : FINAL_NEWLINE);
+    if (this.take(/[.^]/y)) return opaque(this.text[this.position - 1]);
+    const byte = this.byte();
+    if (byte !== undefined) return this.literal(byte);
+    const sequence = this.namedEscape();
+    const members = CLASS_ESCAPES[sequence[1]];
+    return opaque(members ? `[${members}]` : (OTHER_ESCAPES[sequence[1]] ?? sequence));
+  }
+
+  private literal(byte: number): Piece {
+    const letter = (byte | 0x20) >= 0x61 && (byte | 0x20) <= 0x7a;
+    const needles = [String.fromCharCode(letter ? byte | 0x20 : byte)];
+    return { source: byteSource(byte), needles, exact: !letter || this.flags.includes("i") };
+  }
+
+  /** One byte, plain or escaped; undefined at an escape that stands for something else. */
+  private byte(): number | undefined {
+    const match = this.take(
+      /\\(?:x\{([\da-fA-F]+)\}|x([\da-fA-F]{0,2})|([0-7]{1,3})|c([ -~])|([atnfre])|([^\da-zA-Z]))|([^\\])/y,
+    );
+    if (!match) return undefined;
+    const [, braced, hex, octal, control, named, escaped, plain] = match;
+    if (control) return control.toUpperCase().charCodeAt(0) ^ 0x40;
+    if (named) return CONTROL_ESCAPES[named];
+    if (escaped ?? plain) return (escaped ?? plain).charCodeAt(0);
+    const value = octal ? Number.parseInt(octal, 8) : Number.parseInt(`0${braced ?? hex}`, 16);
+    if (value > 255) throw this.invalid(`${match[0]} is more than a byte holds`);
+    return value;
+  }
+
+  private namedEscape(): string {
+    const sequence = this.take(/\\(?:[pP](?:\{[^}]*\}|.)|.)/y);
+    if (!sequence) throw this.invalid("it ends with a backslash");
+    return sequence[0];
+  }
+
+  private characterClass(): string {
+    let source = this.take(/\^/y) ? "[^" : "[";
+    do {
+      if (this.position >= this.text.length) throw this.invalid('a "[" is never closed');
+      const named = this.take(/\[:\^?[a-z]+:\]/y)?.[0];
+      const byte = named ? undefined : this.take(/\\b/y) ? 8 : this.byte();
+      if (byte === undefined) {
+        const sequence = named ?? this.namedEscape();
+        source += CLASS_ESCAPES[sequence[1]] ?? sequence;
+      } else source += byteSource(byte) + (this.take(/-(?!\])/y)?.[0] ?? "");
+    } while (!this.take(/\]/y));
+    return `${source}]`;
+  }
+
+  private group(depth: number): Piece {
+    const outer = this.flags;
+    const lookBehind = this.take(/\?<[=!]/y)?.[0];
+    const options = this.take(/\?([imsxU]*)(?:-([imsxU]*))?([:)])/y);
+    let opening = `(${lookBehind ?? "?:"}`;
+    if (options) {
+      const [, on, off = "", closing] = options;
+      this.flags = [...outer, ...on].filter((flag) => !off.includes(flag)).join("");
+      opening = `(?${on}-${off}${closing}`.replaceAll("x", "").replace(/-(?=[:)])/, "");
+      if (closing === ")") return { source: opening === "(?)" ? "" : opening, needles: [""], exact: true };
+    } else if (!lookBehind) this.take(/\?(?:P?<\w+>|'\w+')/y);
+    const inner = this.alternatives(depth + 1);
+    if (!this.take(/\)/y)) throw this.invalid('a "(" is never closed');
+    this.flags = outer;
+    const source = `${opening}${inner.source})`;
+    return lookBehind ? opaque(source) : { ...inner, source };
+  }
+}

@@ -1,0 +1,406 @@
+import { FieldType } from "../../abi/fields";
+import { Kind, Mode, Op } from "../../abi/filter";
+import type { FieldInfo, FieldRegistry } from "../types";
+import { describeType, type Expectation, type Interval, isInteger, type Literal, readLiteral } from "./constants";
+import type { Arithmetic, Range, Syntax } from "./parser";
+import { FilterError, type FilterProblem, nearest, quoted, type Span } from "./problem";
+import { constantNode, type Node, node } from "./program";
+
+/** An expression whose type is known. */
+export interface Value extends Expectation {
+  node: Node;
+}
+
+/** The values that the selected packet has for a field, as a filter spells them but without quotes. */
+export type References = (field: string) => string[];
+
+export const FUNCTIONS: ReadonlyMap<string, string> = new Map([
+  ["abs", "The absolute value of a number"],
+  ["count", "How many times a field occurs"],
+  ["len", "The length in bytes"],
+  ["lower", "Text in lower case"],
+  ["max", "The largest of the values"],
+  ["min", "The smallest of the values"],
+  ["string", "A value as text"],
+  ["upper", "Text in upper case"],
+]);
+
+const RENAMED_PROTOCOLS: Record<string, string> = { bootp: "dhcp", ssl: "tls" };
+const OPERATIONS = { "+": Op.Add, "-": Op.Subtract, "*": Op.Multiply, "/": Op.Divide, "%": Op.Modulo, "&": Op.BitAnd };
+const ANY_INTEGER: Expectation = { type: FieldType.Unsigned, size: 8 };
+const ANY_NUMBER: Expectation = { type: FieldType.Float, size: 8 };
+const DURATION: Expectation = { type: FieldType.RelativeTime, size: 8 };
+export const BYTES: Expectation = { type: FieldType.Bytes, size: 0 };
+
+export function kindOf({ type, size }: Expectation): Kind {
+  if (type === FieldType.Float) return Kind.Float;
+  if (type === FieldType.String) return Kind.String;
+  if (type >= FieldType.Ipv6 || type === FieldType.Protocol) return Kind.Bytes;
+  // Narrower integers fit a signed 64-bit number, so their differences can be negative.
+  return type === FieldType.Unsigned && size === 8 ? Kind.Unsigned : Kind.Signed;
+}
+
+function isTime(type: FieldType): boolean {
+  return type === FieldType.AbsoluteTime || type === FieldType.RelativeTime;
+}
+
+function isNumber(type: FieldType): boolean {
+  return isInteger(type) || type === FieldType.Float;
+}
+
+/** Values of one family can be compared with each other. */
+function familyOf(type: FieldType): FieldType {
+  if (isInteger(type)) return FieldType.Unsigned;
+  return type === FieldType.Protocol || (type > FieldType.Guid && type < FieldType.String) ? FieldType.Bytes : type;
+}
+
+export function asBytes(value: Value): Value | undefined {
+  if (kindOf(value) >= Kind.Bytes) return value;
+  const width = value.type === FieldType.Ipv4 ? 4 : value.type === FieldType.Ether ? 6 : 0;
+  return width ? { ...BYTES, node: node(Op.ToBytes, 0, [value.node], Int32Array.of(width)) } : undefined;
+}
+
+function asFloat(value: Value): Value {
+  return value.type === FieldType.Float
+    ? value
+    : { ...ANY_NUMBER, node: node(Op.ToFloat, kindOf(value), [value.node]) };
+}
+
+/** Converts two values so that both can be read as the kind of the first result. */
+export function unify(left: Value, right: Value, at: Span): [Value, Value] {
+  if (isNumber(left.type) && isNumber(right.type)) {
+    const kinds = [kindOf(left), kindOf(right)];
+    if (kinds[0] === kinds[1]) return [left, right];
+    if (kinds.includes(Kind.Float) || left.type === FieldType.Signed || right.type === FieldType.Signed) {
+      return [asFloat(left), asFloat(right)];
+    }
+    return [{ ...left, ...ANY_INTEGER }, right];
+  }
+  const families = [familyOf(left.type), familyOf(right.type)];
+  if (families[0] === families[1]) return [left, right];
+  const [leftBytes, rightBytes] = [asBytes(left), asBytes(right)];
+  if (
+    families.includes(FieldType.Bytes) &&
+    leftBytes &&
+    rightBytes &&
+    ![left.type, right.type].includes(FieldType.Protocol)
+  ) {
+    return [leftBytes, rightBytes];
+  }
+  throw new FilterError(`One side is ${describeType(left.type)} and the other is ${describeType(right.type)}.`, at);
+}
+
+/** Gives types to the expressions of a filter. */
+export class ValueChecker {
+  /** Fields that share a name can differ in type. This picks one family of them, and `variants` counts the families. */
+  variant = 0;
+  variants = 1;
+
+  constructor(
+    private readonly registry: FieldRegistry,
+    private readonly warnings: FilterProblem[],
+    private readonly references?: References,
+  ) {}
+
+  fieldsNamed(word: Span & { text: string }): FieldInfo[] {
+    const name = word.text.replace(/^\./, "");
+    const fields = this.registry.find(name);
+    const old = /^(?:bootp|ssl)\b/.exec(name)?.[0];
+    if (fields.length > 0 || !old) return fields;
+    const suggestion = name.replace(old, RENAMED_PROTOCOLS[old]);
+    const renamed = this.registry.find(suggestion);
+    if (renamed.length > 0 && !this.warnings.some(({ start }) => start === word.start)) {
+      this.warnings.push({
+        message: `${name} is now called ${suggestion}.`,
+        start: word.start,
+        end: word.end,
+        suggestion,
+      });
+    }
+    return renamed;
+  }
+
+  /** Whether the expression is made of literals alone, so that its type must come from elsewhere. */
+  isConstant(syntax: Syntax): boolean {
+    if (syntax.type === "word") return !syntax.layers && this.fieldsNamed(syntax).length === 0;
+    if (syntax.type === "negate") return this.isConstant(syntax.operand);
+    if (syntax.type === "arithmetic") return this.isConstant(syntax.left) && this.isConstant(syntax.right);
+    return syntax.type === "string" || syntax.type === "character";
+  }
+
+  /** The error for a constant that stands where a field must. */
+  notAField(syntax: Syntax): FilterError {
+    if (syntax.type === "negate") return this.notAField(syntax.operand);
+    if (syntax.type === "arithmetic") return this.notAField(syntax.left);
+    if (syntax.type !== "word" && syntax.type !== "reference")
+      return new FilterError("A field is needed here, not a value.", syntax);
+    const at =
+      syntax.type === "word" && syntax.layers
+        ? { start: syntax.start, end: syntax.start + syntax.text.length }
+        : syntax;
+    const meant = this.meantField(syntax.text);
+    const suggestion = meant && syntax.type === "reference" ? `\${${meant}}` : meant;
+    return new FilterError(`${quoted(syntax.text)} is not a field or a protocol.`, at, suggestion);
+  }
+
+  private meantField(text: string): string | undefined {
+    const subtraction = /^([^-]+)-(.+)$/.exec(text);
+    if (subtraction && this.registry.find(subtraction[1]).length > 0) return `${subtraction[1]} - ${subtraction[2]}`;
+    if (/^\d+(?:\.\d+){3}(?:\/\d+)?$/.test(text)) return `ip.addr == ${text}`;
+    const names = this.registry.all().map(({ name }) => name);
+    return nearest(text, names) ?? names.find((name) => text.includes(".") && name.startsWith(text));
+  }
+
+  field(fields: FieldInfo[], layers: Range[] = []): Node {
+    const data = Int32Array.from([fields.length, ...fields.map(({ id }) => id), ...layers.flat()]);
+    return { ...node(Op.Field, 0, [], data), fields };
+  }
+
+  /** The values that a constant expression stands for. */
+  intervals(syntax: Syntax, expected: Expectation): Interval[] {
+    if (syntax.type !== "negate" && syntax.type !== "arithmetic") {
+      try {
+        return readLiteral(syntax as Literal, expected);
+      } catch (error) {
+        const misspelt =
+          syntax.type === "word" && /^[a-z_]\w*\.[a-z]/i.test(syntax.text) && this.meantField(syntax.text);
+        throw misspelt ? this.notAField(syntax) : error;
+      }
+    }
+    if (!isNumber(expected.type) && !isTime(expected.type)) {
+      throw new FilterError(`Arithmetic does not work on ${describeType(expected.type)}.`, syntax);
+    }
+    const scalar = (operand: Syntax, type: Expectation) =>
+      this.intervals(operand, isInteger(type.type) ? ANY_INTEGER : type)[0][0] as bigint | number;
+    let result: bigint | number;
+    if (syntax.type === "negate") result = -scalar(syntax.operand, expected);
+    else {
+      const offset = syntax.operator === "+" || syntax.operator === "-" ? DURATION : ANY_INTEGER;
+      result = fold(
+        syntax,
+        scalar(syntax.left, expected),
+        scalar(syntax.right, isTime(expected.type) ? offset : expected),
+      );
+    }
+    return [[result, result]];
+  }
+
+  /** `expected` gives the type to an expression that is constant. */
+  value(syntax: Syntax, expected?: Expectation): Value {
+    if (this.isConstant(syntax)) {
+      if (!expected) throw this.notAField(syntax);
+      return this.constant(syntax, expected);
+    }
+    switch (syntax.type) {
+      case "word":
+      case "reference":
+        return this.named(syntax);
+      case "slice": {
+        const operand = this.value(syntax.operand);
+        const bytes = asBytes(operand);
+        if (!bytes)
+          throw new FilterError(`This is ${describeType(operand.type)}, which cannot be sliced.`, syntax.operand);
+        return { ...BYTES, node: node(Op.Slice, 0, [bytes.node], Int32Array.from(syntax.ranges.flat())) };
+      }
+      case "negate":
+        return this.signOperation(Op.Negate, syntax.operand);
+      case "arithmetic":
+        return this.arithmetic(syntax);
+      case "call":
+        return this.call(syntax);
+      default:
+        throw new FilterError("This is a test, but a value is needed here.", syntax);
+    }
+  }
+
+  private constant(syntax: Syntax, expected: Expectation): Value {
+    const value = this.intervals(syntax, isInteger(expected.type) ? { ...expected, ...ANY_INTEGER } : expected)[0][0];
+    let type: Expectation = {
+      type: expected.type === FieldType.Protocol ? FieldType.Bytes : expected.type,
+      size: expected.size,
+    };
+    if (typeof value === "bigint") {
+      if (value < -(2n ** 63n) || value >= 2n ** 64n) throw new FilterError("This does not fit in 64 bits.", syntax);
+      if (isInteger(type.type)) {
+        type =
+          value < 0n
+            ? { type: FieldType.Signed, size: 8 }
+            : { type: FieldType.Unsigned, size: value < 2n ** 63n ? 7 : 8 };
+      }
+    }
+    return { ...type, node: constantNode(kindOf(type), [value]) };
+  }
+
+  private named(syntax: Extract<Syntax, { type: "word" | "reference" }>): Value {
+    const all = this.fieldsNamed(syntax);
+    if (all.length === 0) throw this.notAField(syntax);
+    const families = [...new Set(all.map(({ type }) => familyOf(type)))].filter((type) => type !== FieldType.None);
+    if (families.length === 0)
+      throw new FilterError(`${syntax.text} has no value: test for it by its name alone.`, syntax);
+    this.variants = Math.max(this.variants, families.length);
+    const fields = all.filter(({ type }) => familyOf(type) === families[this.variant % families.length]);
+    const { type, size } = fields.reduce((widest, field) => (widthOf(field) > widthOf(widest) ? field : widest));
+    const expected = { type, size, names: () => fields.flatMap((field) => this.registry.valueNames(field)) };
+    if (syntax.type === "word") return { ...expected, node: this.field(fields, syntax.layers) };
+
+    const shown = this.references?.(fields[0].name) ?? [];
+    const inLayers = (_: string, index: number) =>
+      syntax.layers?.some((range) => {
+        const [first, last] = range.map((layer) => (layer < 0 ? shown.length + layer : layer - 1));
+        return index >= first && index <= last;
+      }) ?? true;
+    const values = shown.filter(inLayers).map((text) => {
+      if (type === FieldType.Bytes && text === "") return new Uint8Array();
+      const word: Syntax = {
+        ...syntax,
+        type: "word",
+        text: text.replace(/^-/, isNumber(type) || isTime(type) ? "" : "-"),
+      };
+      return this.intervals(word.text === text ? word : { ...syntax, type: "negate", operand: word }, expected)[0][0];
+    });
+    return { ...expected, node: constantNode(kindOf(expected), values) };
+  }
+
+  private signOperation(op: Op, syntax: Syntax): Value {
+    let operand = this.value(syntax);
+    if (!isNumber(operand.type) && operand.type !== FieldType.RelativeTime) {
+      throw new FilterError(`This is ${describeType(operand.type)}, which has no sign.`, syntax);
+    }
+    if (kindOf(operand) === Kind.Unsigned) {
+      if (op === Op.Absolute) return operand;
+      operand = asFloat(operand);
+    }
+    const type = isInteger(operand.type) ? FieldType.Signed : operand.type;
+    return { type, size: 8, node: node(op, kindOf(operand), [operand.node]) };
+  }
+
+  private arithmetic(syntax: Extract<Syntax, { type: "arithmetic" }>): Value {
+    const { operator } = syntax;
+    const swapped = this.isConstant(syntax.left);
+    const first = this.value(swapped ? syntax.right : syntax.left);
+    const otherSyntax = swapped ? syntax.left : syntax.right;
+    let expected: Expectation = first;
+    if (isTime(first.type)) {
+      if (operator === "*" || operator === "/") expected = ANY_NUMBER;
+      else expected = otherSyntax.type === "string" ? { ...DURATION, type: FieldType.AbsoluteTime } : DURATION;
+    }
+    const other = this.value(otherSyntax, expected);
+    const [left, right] = swapped ? [other, first] : [first, other];
+    const refusal = new FilterError(
+      `"${operator}" does not work on ${describeType(left.type)} and ${describeType(right.type)}.`,
+      syntax,
+    );
+    if (isTime(left.type) || isTime(right.type)) {
+      const value = timeArithmetic(operator, left, right);
+      if (!value) throw refusal;
+      return value;
+    }
+    const operands = unify(left, right, syntax);
+    const [{ type }] = operands;
+    const kind = kindOf(operands[0]);
+    const allowed =
+      operator === "&"
+        ? ![FieldType.Float, FieldType.String, FieldType.Protocol].includes(type)
+        : isInteger(type) || (type === FieldType.Float && operator !== "%");
+    if (!allowed || left.type === FieldType.Boolean) throw refusal;
+    const result = node(OPERATIONS[operator], kind, [operands[0].node, operands[1].node]);
+    if (!isInteger(type)) return { type, size: operands[0].size, node: result };
+    if (kind === Kind.Unsigned) return { ...ANY_INTEGER, node: result };
+    return { type: FieldType.Signed, size: 8, names: operator === "&" ? first.names : undefined, node: result };
+  }
+
+  private call({ name, operands, ...span }: Extract<Syntax, { type: "call" }>): Value {
+    if (!FUNCTIONS.has(name.text)) {
+      const meant = name.text === "length" ? "len" : nearest(name.text, [...FUNCTIONS.keys(), "not"]);
+      throw new FilterError(`There is no function named ${quoted(name.text)}.`, name, meant);
+    }
+    if (operands.length > 0 && (name.text === "min" || name.text === "max")) {
+      return this.extreme(name.text === "min" ? Op.Minimum : Op.Maximum, operands);
+    }
+    if (operands.length !== 1)
+      throw new FilterError(`${name.text}() takes one argument, not ${operands.length}.`, span);
+    const [operand] = operands;
+    const counter = { type: FieldType.Unsigned, size: 4 };
+    if (name.text === "abs") return this.signOperation(Op.Absolute, operand);
+    if (name.text === "count" && operand.type === "word" && this.fieldsNamed(operand).length > 0) {
+      return { ...counter, node: node(Op.Count, 0, [this.field(this.fieldsNamed(operand), operand.layers)]) };
+    }
+    const value = this.value(operand);
+    const unsuitable = new FilterError(`${name.text}() does not work on ${describeType(value.type)}.`, operand);
+    const text = { type: FieldType.String, size: 0 };
+    switch (name.text) {
+      case "count":
+        return { ...counter, node: node(Op.Count, 0, [value.node]) };
+      case "len": {
+        const measured = value.type === FieldType.Protocol ? { ...value.node, mode: Mode.OwnBytes } : value.node;
+        const width = value.type === FieldType.Ipv4 ? 4 : value.type === FieldType.Ether ? 6 : value.size;
+        const bytes = kindOf(value) >= Kind.Bytes ? measured : node(Op.ToBytes, 0, [measured], Int32Array.of(width));
+        return { ...counter, node: node(Op.Length, 0, [bytes]) };
+      }
+      case "string":
+        if (value.type === FieldType.String) return value;
+        if (isTime(value.type) || [FieldType.Boolean, FieldType.Protocol, FieldType.Bytes].includes(value.type))
+          throw unsuitable;
+        return { ...text, node: node(Op.Text, kindOf(value), [value.node], Int32Array.of(value.type)) };
+      default:
+        if (value.type !== FieldType.String) throw unsuitable;
+        return { ...text, node: node(name.text === "upper" ? Op.Upper : Op.Lower, 0, [value.node]) };
+    }
+  }
+
+  private extreme(op: Op, operands: Syntax[]): Value {
+    const typed = this.value(operands.find((operand) => !this.isConstant(operand)) ?? operands[0]);
+    const values = operands.map((operand) => this.value(operand, typed));
+    const common = values.reduce((widest, value, index) => unify(widest, value, operands[index])[0], typed);
+    const nodes = values.map((value, index) => unify(common, value, operands[index])[1].node);
+    const size = kindOf(common) === Kind.Unsigned ? 8 : 7;
+    return { ...common, size, node: node(op, kindOf(common), nodes) };
+  }
+}
+
+function widthOf(field: FieldInfo): number {
+  return field.type === FieldType.Boolean ? 0 : field.size;
+}
+
+function timeArithmetic(operator: Arithmetic, left: Value, right: Value): Value | undefined {
+  const op = OPERATIONS[operator];
+  const [leftAbsolute, rightAbsolute] = [left, right].map(({ type }) => type === FieldType.AbsoluteTime);
+  if (isTime(left.type) && isTime(right.type)) {
+    const sensible =
+      op === Op.Add ? !(leftAbsolute && rightAbsolute) : op === Op.Subtract && (leftAbsolute || !rightAbsolute);
+    const type = leftAbsolute === rightAbsolute ? FieldType.RelativeTime : FieldType.AbsoluteTime;
+    return sensible ? { type, size: 8, node: node(op, Kind.Signed, [left.node, right.node]) } : undefined;
+  }
+  const scaled =
+    op === Op.Multiply ? isNumber(left.type) || isNumber(right.type) : op === Op.Divide && isNumber(right.type);
+  if (!scaled || leftAbsolute || rightAbsolute) return undefined;
+  return {
+    ...DURATION,
+    node: node(Op.ToInteger, 0, [node(op, Kind.Float, [asFloat(left).node, asFloat(right).node])]),
+  };
+}
+
+function fold(syntax: Span & { operator: Arithmetic }, left: bigint | number, right: bigint | number): bigint | number {
+  const { operator } = syntax;
+  if ((operator === "/" || operator === "%") && Number(right) === 0)
+    throw new FilterError("This divides by zero.", syntax);
+  if (typeof left === "number" && (operator === "&" || operator === "%")) {
+    throw new FilterError(`"${operator}" works only on integers.`, syntax);
+  }
+  // Both have the same type, and each operator is spelled alike for the two.
+  const [a, b] = [left, right] as [bigint, bigint];
+  switch (operator) {
+    case "+":
+      return a + b;
+    case "-":
+      return a - b;
+    case "*":
+      return a * b;
+    case "/":
+      return a / b;
+    case "%":
+      return a % b;
+    case "&":
+      return a & b;
+  }
+}
