@@ -1,0 +1,87 @@
+// Two arenas hold all that is made per packet: one lasts for a frame, the other for the capture. The collector traces
+// neither, so a record in them must not be the only reference to a managed object (a string, an array, a map).
+
+/** Every block has this many bytes after it, so that a wide load near its end stays in memory. */
+export const SLACK = 32;
+const CHUNK: usize = 1 << 20;
+const LINK: usize = 16;
+
+const firstChunk = heap.alloc(CHUNK + SLACK);
+let frameTop = firstChunk;
+let frameEnd = firstChunk + CHUNK;
+let extraChunks: usize = 0;
+
+function addFrameChunk(size: usize): usize {
+  const capacity = max(size, CHUNK);
+  const chunk = heap.alloc(LINK + capacity + SLACK);
+  store<usize>(chunk, extraChunks);
+  extraChunks = chunk;
+  frameTop = chunk + LINK + size;
+  frameEnd = chunk + LINK + capacity;
+  return chunk + LINK;
+}
+
+/** Memory that lasts until the next frame. It is not cleared. */
+export function allocateForFrame(size: usize): usize {
+  const aligned = (size + 7) & ~7;
+  const block = frameTop;
+  if (aligned > frameEnd - block) return addFrameChunk(aligned);
+  frameTop = block + aligned;
+  return block;
+}
+
+export function releaseFrameMemory(): void {
+  while (extraChunks) {
+    const chunk = extraChunks;
+    extraChunks = load<usize>(chunk);
+    heap.free(chunk);
+  }
+  frameTop = firstChunk;
+  frameEnd = firstChunk + CHUNK;
+}
+
+let captureTop: usize = 0;
+let captureEnd: usize = 0;
+let keptBytes: u64 = 0;
+
+/** A cleared block that counts toward the capture's memory limit until `releaseBlock`. */
+export function allocateBlock(size: usize): usize {
+  const block = heap.alloc(size + SLACK);
+  memory.fill(block, 0, size);
+  keptBytes += size;
+  return block;
+}
+
+export function releaseBlock(block: usize, size: usize): void {
+  heap.free(block);
+  keptBytes -= size;
+}
+
+export function keptMebibytes(): i32 {
+  return i32(keptBytes >> 20);
+}
+
+/** Cleared memory that lasts as long as the capture. */
+export function allocateForCapture(size: usize): usize {
+  const aligned = (size + 7) & ~7;
+  if (aligned > captureEnd - captureTop) {
+    if (aligned > CHUNK / 8) return allocateBlock(aligned);
+    captureTop = allocateBlock(CHUNK);
+    captureEnd = captureTop + CHUNK;
+  }
+  const block = captureTop;
+  captureTop += aligned;
+  return block;
+}
+
+/** A zeroed `@unmanaged` record that lasts as long as the capture. Field initialisers do not run. */
+export function kept<T>(): T {
+  return changetype<T>(allocateForCapture(offsetof<T>()));
+}
+
+/** A zeroed `@unmanaged` record that lasts until the next frame. Field initialisers do not run. */
+export function temporary<T>(): T {
+  const block = allocateForFrame(offsetof<T>());
+  for (let at: usize = 0; at < offsetof<T>(); at += 8) store<u64>(block + at, 0);
+  return changetype<T>(block);
+}

@@ -1,0 +1,246 @@
+import { writeFloat } from "../host";
+import { Field } from "../registry/field";
+import { Address, AddressKind } from "./address";
+import { Bytes } from "./bytes";
+import { allocateForFrame, SLACK } from "./memory";
+
+const MUTED_CAPACITY = -1;
+
+function hexDigit(value: u32): u32 {
+  return value + (value < 10 ? 0x30 : 0x57);
+}
+
+/**
+ * Builds UTF-8 text, or any run of bytes, in the frame's memory. The Info column and labels are muted when nobody
+ * will see them: their methods then return at once.
+ */
+@unmanaged
+export class Text extends Bytes {
+  capacity: i32;
+  /** Its bytes are on the heap and outlive the frame. */
+  lasting: bool;
+
+  static create(capacity: i32 = 64): Text {
+    const text = changetype<Text>(allocateForFrame(offsetof<Text>() + capacity));
+    text.data = changetype<usize>(text) + offsetof<Text>();
+    text.length = 0;
+    text.capacity = capacity;
+    text.lasting = false;
+    return text;
+  }
+
+  static createLasting(capacity: i32): Text {
+    const text = changetype<Text>(heap.alloc(offsetof<Text>()));
+    text.data = heap.alloc(capacity + SLACK);
+    text.length = 0;
+    text.capacity = capacity;
+    text.lasting = true;
+    return text;
+  }
+
+  @inline
+  get muted(): bool {
+    return this.capacity === MUTED_CAPACITY;
+  }
+
+  /** Makes room for `count` more bytes, and returns where they go. The caller then adds to `length`. */
+  @inline
+  reserve(count: i32): usize {
+    if (count > this.capacity - this.length) this.grow(count);
+    return this.data + this.length;
+  }
+
+  private grow(count: i32): void {
+    const capacity = max(this.length + count, this.capacity + min(this.capacity, 1 << 26));
+    if (this.lasting) {
+      this.data = heap.realloc(this.data, capacity + SLACK);
+    } else {
+      const data = allocateForFrame(capacity);
+      memory.copy(data, this.data, this.length);
+      this.data = data;
+    }
+    this.capacity = capacity;
+  }
+
+  clear(): Text {
+    this.length = 0;
+    return this;
+  }
+
+  byte(value: i32): Text {
+    if (this.muted) return this;
+    store<u8>(this.reserve(1), value);
+    this.length++;
+    return this;
+  }
+
+  /** A Unicode code point, as UTF-8. */
+  character(code: i32): Text {
+    if (code < 0x80) return this.byte(code);
+    if (code < 0x800) this.byte(0xc0 | (code >> 6));
+    else if (code < 0x10000) this.byte(0xe0 | (code >> 12));
+    else this.byte(0xf0 | (code >> 18)).byte(0x80 | ((code >> 12) & 0x3f));
+    if (code >= 0x800) this.byte(0x80 | ((code >> 6) & 0x3f));
+    return this.byte(0x80 | (code & 0x3f));
+  }
+
+  add(text: string): Text {
+    if (this.muted) return this;
+    const count = text.length;
+    const to = this.reserve(count);
+    let done = 0;
+    for (; done < count; done++) {
+      const unit = load<u16>(changetype<usize>(text) + (done << 1));
+      if (unit >= 0x80) break;
+      store<u8>(to + done, unit);
+    }
+    this.length += done;
+    while (done < count) {
+      const code = text.codePointAt(done);
+      this.character(code);
+      done += code > 0xffff ? 2 : 1;
+    }
+    return this;
+  }
+
+  /** Adds `separator` unless the text is empty. */
+  separate(separator: string): Text {
+    return this.length > 0 ? this.add(separator) : this;
+  }
+
+  /** The bytes as they are. Whatever shows the text escapes what is not printable. */
+  bytes(bytes: Bytes): Text {
+    return this.copy(bytes.data, bytes.length);
+  }
+
+  copy(from: usize, count: i32): Text {
+    if (this.muted) return this;
+    const to = this.reserve(count + 16);
+    // A call of memory.copy costs more than a short text does.
+    if (count <= 16) v128.store(to, v128.load(from));
+    else memory.copy(to, from, count);
+    this.length += count;
+    return this;
+  }
+
+  /** At least `width` digits, with zeros in front. */
+  unsigned(value: u64, width: i32 = 1): Text {
+    if (this.muted) return this;
+    let digits = 1;
+    for (let power: u64 = 10; digits < 20 && value >= power; power *= 10) digits++;
+    digits = max(digits, width);
+    const start = this.reserve(digits);
+    let rest = value;
+    let at = digits - 1;
+    for (; rest > u32.MAX_VALUE; rest /= 10) store<u8>(start + at--, 0x30 + u32(rest % 10));
+    for (let small = u32(rest); at >= 0; small /= 10) store<u8>(start + at--, 0x30 + (small % 10));
+    this.length += digits;
+    return this;
+  }
+
+  decimal(value: i64): Text {
+    return value < 0 ? this.byte(0x2d).unsigned(-value) : this.unsigned(value);
+  }
+
+  /** With "0x" in front. */
+  hex(value: u64, width: i32 = 1): Text {
+    return this.add("0x").hexDigits(value, width);
+  }
+
+  hexDigits(value: u64, width: i32 = 1): Text {
+    if (this.muted) return this;
+    const digits = max(width, (67 - i32(clz(value))) >> 2);
+    const start = this.reserve(digits);
+    let rest = value;
+    for (let at = digits - 1; at >= 0; at--, rest >>= 4) store<u8>(start + at, hexDigit(u32(rest) & 15));
+    this.length += digits;
+    return this;
+  }
+
+  /** Two digits a byte, with the character `separator` between bytes unless it is zero. */
+  hexBytes(bytes: Bytes, separator: i32 = 0): Text {
+    if (this.muted || bytes.length === 0) return this;
+    const step = separator ? 3 : 2;
+    let to = this.reserve(bytes.length * 3);
+    for (let i = 0; i < bytes.length; i++, to += step) {
+      const value = bytes.at(i);
+      store<u32>(to, hexDigit(value >> 4) | (hexDigit(value & 15) << 8) | (separator << 16));
+    }
+    this.length += bytes.length * step - (step - 2);
+    return this;
+  }
+
+  /** As C's %g. */
+  float(value: f64, digits: i32 = 6): Text {
+    if (this.muted) return this;
+    const written = writeFloat(value, digits, this.reserve(32));
+    this.length += written;
+    return this;
+  }
+
+  /** Nanoseconds as seconds, cut to `digits` decimals. */
+  seconds(nanoseconds: i64, digits: i32 = 9): Text {
+    if (this.muted) return this;
+    if (nanoseconds < 0) this.byte(0x2d);
+    const size = u64(abs(nanoseconds));
+    this.unsigned(size / 1_000_000_000);
+    if (digits === 0) return this;
+    this.byte(0x2e).unsigned(size % 1_000_000_000, 9);
+    this.length -= 9 - digits;
+    return this;
+  }
+
+  /** The name that `field` gives the value, or "Unknown (value)". */
+  name(field: Field, value: i64): Text {
+    if (this.muted) return this;
+    const name = field.nameOf(value);
+    return name.length > 0 ? this.add(name) : this.add("Unknown (").decimal(value).add(")");
+  }
+
+  ipv4(value: u32): Text {
+    for (let shift: u32 = 24; shift > 0; shift -= 8) this.unsigned((value >> shift) & 0xff).byte(0x2e);
+    return this.unsigned(value & 0xff);
+  }
+
+  ether(value: u64): Text {
+    for (let shift: u64 = 40; shift > 0; shift -= 8) this.hexDigits((value >> shift) & 0xff, 2).byte(0x3a);
+    return this.hexDigits(value & 0xff, 2);
+  }
+
+  address(address: Address): Text {
+    if (this.muted || address.kind === AddressKind.None) return this;
+    if (address.kind === AddressKind.Ipv4) return this.ipv4(u32(address.low));
+    return address.kind === AddressKind.Ether ? this.ether(address.low) : this.ipv6(address.high, address.low);
+  }
+
+  /** RFC 5952, with the dotted forms that inet_ntop uses. */
+  private ipv6(high: u64, low: u64): Text {
+    if (high === 0 && low >> 32 === 0xffff) return this.add("::ffff:").ipv4(u32(low));
+    if (high === 0 && low >> 32 === 0 && low > 0xffff) return this.add("::").ipv4(u32(low));
+    let gapStart = -1;
+    let gapLength = 1;
+    for (let i = 0, run = 0; i < 8; i++) {
+      run = groupOf(high, low, i) === 0 ? run + 1 : 0;
+      if (run > gapLength) {
+        gapLength = run;
+        gapStart = i - run + 1;
+      }
+    }
+    for (let i = 0; i < 8; i++) {
+      if (i === gapStart) {
+        this.add("::");
+        i += gapLength - 1;
+        continue;
+      }
+      if (i > 0 && (gapStart < 0 || i !== gapStart + gapLength)) this.byte(0x3a);
+      this.hexDigits(groupOf(high, low, i));
+    }
+    return this;
+  }
+}
+
+function groupOf(high: u64, low: u64, index: i32): u64 {
+  return ((index < 4 ? high : low) >> u64(48 - 16 * (index & 3))) & 0xffff;
+}
+
+export const MUTED = changetype<Text>(memory.data<i32>([0, 0, MUTED_CAPACITY, 0]));

@@ -1,0 +1,264 @@
+import { MAX_DEPTH } from "../../abi/limits";
+import { MUTED } from "../data/text";
+import { Protocol } from "../registry/protocol";
+import { remember } from "../state/notes";
+import { Cursor } from "./cursor";
+import { reportFailure } from "./expert";
+import { Frame } from "./frame";
+import { Item, Items, record } from "./items";
+import { Failure, fail, Layer, Path } from "./layer";
+
+/** Every dissector, by id. Id 0 stands for none. */
+export const dissectors: (Dissector | null)[] = [null];
+
+/** What goes between the messages of one frame in the Info column. */
+export const INFO_SEPARATOR = ", ";
+
+/** A way into a protocol. `Protocol.dissector` makes one; the first methods here refine it, and chain. */
+export class Dissector {
+  readonly id: i32 = dissectors.length;
+  name: string;
+  accepts: ((packet: Cursor) => bool) | null = null;
+  measure: ((packet: Cursor) => i32) | null = null;
+  takesColumns: bool = true;
+  isBare: bool = false;
+  isGrouped: bool = false;
+
+  /** The one that is running. */
+  static current: Dissector | null = null;
+
+  constructor(
+    readonly protocol: Protocol,
+    readonly dissect: (packet: Cursor) => void,
+  ) {
+    this.name = protocol.name;
+    dissectors.push(this);
+  }
+
+  /** Its name for `link`, if that is not its protocol's. */
+  called(name: string): Dissector {
+    this.name = name;
+    return this;
+  }
+
+  /** Lets it turn a packet down. The test runs in the first pass alone, may use state, and only looks ahead. */
+  when(accepts: (packet: Cursor) => bool): Dissector {
+    this.accepts = accepts;
+    return this;
+  }
+
+  /** On a stream, it gets whole messages, as `measure` delimits them: see `Framing`. */
+  framedBy(measure: (packet: Cursor) => i32): Dissector {
+    this.measure = measure;
+    return this;
+  }
+
+  /** It leaves the Protocol and Info columns as they are, though it may add to them: for a payload or a shim. */
+  quiet(): Dissector {
+    this.takesColumns = false;
+    return this;
+  }
+
+  /** It gets no line of its own in the tree, and is quiet: for one that only chooses another. */
+  bare(): Dissector {
+    this.isBare = true;
+    return this.quiet();
+  }
+
+  /** Messages that follow each other in one segment share one line in the tree. */
+  grouped(): Dissector {
+    this.isGrouped = true;
+    return this;
+  }
+
+  /** For the first pass. */
+  wouldAccept(packet: Cursor): bool {
+    const accepts = this.accepts;
+    return this.protocol.enabled && (!accepts || probe(accepts, packet));
+  }
+
+  /**
+   * Dissects what remains of `packet`, as a new layer at the top of the tree, and moves `packet` past what that used.
+   * Returns false, having done nothing, if the dissector is disabled or turns the packet down.
+   */
+  handOff(packet: Cursor): bool {
+    if (!this.takes(packet)) return false;
+    this.call(packet);
+    return true;
+  }
+
+  /** Like `handOff`, for one that is known to accept. */
+  call(packet: Cursor): void {
+    packet.endHeader();
+    this.run(packet, null, this.takesColumns);
+  }
+
+  /** Like `handOff`, but below the cursor's item in the tree, and without taking over the columns. */
+  embed(packet: Cursor): bool {
+    if (!this.takes(packet)) return false;
+    this.run(packet, packet.node, false);
+    return true;
+  }
+
+  /** Like `embed`, for the packet that an error message quotes: the frame keeps its addresses and columns. */
+  quote(packet: Cursor): bool {
+    const source = Frame.source;
+    const destination = Frame.destination;
+    const info = Frame.info;
+    const column = Frame.protocolColumn;
+    const wasQuoted = Frame.quoted;
+    const outerHome = quotedUnder;
+    Frame.quoted = true;
+    Frame.info = MUTED;
+    quotedUnder = packet.node;
+    const taken = this.embed(packet);
+    quotedUnder = outerHome;
+    Frame.source = source;
+    Frame.destination = destination;
+    Frame.info = info;
+    Frame.protocolColumn = column;
+    Frame.quoted = wasQuoted;
+    return taken;
+  }
+
+  private takes(packet: Cursor): bool {
+    if (Layer.failure || !this.protocol.enabled) return false;
+    return !this.accepts || remember(Frame.firstPass && this.wouldAccept(packet));
+  }
+
+  private run(outer: Cursor, parent: Item | null, takesColumns: bool): void {
+    if (Layer.depth >= MAX_DEPTH) fail(Failure.Limit);
+    if (Layer.failure) return;
+    const packet = outer.rest();
+    const caller = Dissector.current;
+    const protocolId = Layer.protocolId;
+    const number = Layer.number;
+    const item = Layer.item;
+    const depth = Layer.depth++;
+
+    const protocol = this.protocol;
+    const continues = this.isGrouped && continuesGroup(this, packet);
+    Dissector.current = this;
+    Layer.protocolId = protocol.id;
+    Layer.number = continues ? protocol.layers : Path.add(protocol);
+    Layer.item = null;
+    packet.node = parent ? parent : Frame.quoted ? quotedUnder : null;
+    if (continues) extendGroup(packet);
+    else if (protocol.field.wanted && !this.isBare) addProtocolItem(protocol, packet);
+    if (takesColumns) startColumns(protocol);
+    const own = Layer.item;
+
+    this.dissect(packet);
+
+    if (own && !continues) own.length = min(own.length, max(packet.end - own.offset, 0));
+    if (this.isGrouped) endGroup(this, packet, own);
+    const failure = Layer.failure;
+    Layer.failure = Failure.None;
+    if (failure) reportFailure(protocol, failure);
+    outer.position = packet.limit;
+    Dissector.current = caller;
+    Layer.protocolId = protocolId;
+    Layer.number = number;
+    Layer.item = item;
+    Layer.depth = depth;
+  }
+}
+
+/** Runs a test or a measure on a cursor of its own. It records nothing, and cannot fail the layer. */
+export function probe<T>(test: (packet: Cursor) => T, packet: Cursor): T {
+  const failure = Layer.failure;
+  const fuel = Layer.fuel;
+  const result = test(packet.rest());
+  Layer.failure = failure;
+  Layer.fuel = fuel;
+  return result;
+}
+
+let quotedUnder: Item | null = null;
+
+function addProtocolItem(protocol: Protocol, packet: Cursor): void {
+  // A protocol's value, which `contains` and slices see, includes its payload.
+  const value = packet.bytesAt(0);
+  Layer.item = record(protocol.field, 0, value, packet.node, packet.source, packet.start, value.length, 0);
+  packet.node = Layer.item;
+}
+
+function startColumns(protocol: Protocol): void {
+  Frame.protocolColumn = protocol.shortName;
+  const info = Frame.info;
+  if (info.muted) return;
+  info.length = Frame.infoFence;
+  info.separate(INFO_SEPARATOR);
+}
+
+// The last message of a grouped dissector.
+let groupStamp: u32 = 0;
+let groupId = 0;
+let groupEnd: usize = 0;
+let groupItem: Item | null = null;
+
+function continuesGroup(dissector: Dissector, packet: Cursor): bool {
+  return groupStamp === Frame.stamp && groupId === dissector.id && groupEnd === packet.data + packet.start;
+}
+
+function extendGroup(packet: Cursor): void {
+  const item = groupItem;
+  if (!item) return;
+  item.length = packet.end - item.offset;
+  packet.node = item;
+  Layer.item = item;
+  Items.last = item;
+}
+
+function endGroup(dissector: Dissector, packet: Cursor, item: Item | null): void {
+  groupStamp = Frame.stamp;
+  groupId = dissector.id;
+  groupEnd = packet.data + packet.limit;
+  groupItem = item;
+}
+
+export function dissectorNamed(name: string): Dissector | null {
+  for (let id = 1; id < dissectors.length; id++) {
+    const dissector = dissectors[id];
+    if (dissector && dissector.name === name) return dissector;
+  }
+  return null;
+}
+
+/** A dissector of another file, by name, so that the two need not import each other. */
+export function link(name: string): Link {
+  return new Link(name);
+}
+
+export class Link {
+  private found: Dissector | null = null;
+  private searched: bool = false;
+
+  constructor(private readonly name: string) {}
+
+  get dissector(): Dissector | null {
+    if (!this.searched) this.found = dissectorNamed(this.name);
+    this.searched = true;
+    return this.found;
+  }
+
+  handOff(packet: Cursor): bool {
+    const dissector = this.dissector;
+    return dissector !== null && dissector.handOff(packet);
+  }
+
+  embed(packet: Cursor): bool {
+    const dissector = this.dissector;
+    return dissector !== null && dissector.embed(packet);
+  }
+
+  quote(packet: Cursor): bool {
+    const dissector = this.dissector;
+    return dissector !== null && dissector.quote(packet);
+  }
+}
+
+/** `remember`, for the dissector that the first pass chose. */
+export function rememberDissector(dissector: Dissector | null): Dissector | null {
+  return dissectors[remember(dissector ? dissector.id : 0)];
+}

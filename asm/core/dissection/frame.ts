@@ -1,0 +1,72 @@
+import { Severity } from "../../abi/fields";
+import { CaptureInterface } from "../capture/interfaces";
+import { Address, NO_ADDRESS } from "../data/address";
+import { Bytes, NO_BYTES } from "../data/bytes";
+import { Text } from "../data/text";
+import { Conversation } from "../state/conversation";
+
+/** The `time` of a frame that has no timestamp. */
+export const NO_TIME = i64.MIN_VALUE;
+
+/** The frame being dissected, and what its outer layers have found out for the inner ones. */
+export class Frame {
+  static number: i32 = 0;
+  /**
+   * True while frames come in order for the first time. Only then may a dissector change state that outlasts the
+   * frame; what it needs of that state later, it passes through `remember`.
+   */
+  static firstPass: bool = false;
+  /** Changes with every dissection. */
+  static stamp: u32 = 0;
+
+  /** Nanoseconds since 1970. */
+  static time: i64 = 0;
+  static hasTime: bool = true;
+  static firstTime: i64 = 0;
+  static previousTime: i64 = 0;
+  static previousDisplayedTime: i64 = 0;
+
+  static length: i32 = 0;
+  static capturedLength: i32 = 0;
+  static captureInterface: CaptureInterface = changetype<CaptureInterface>(0);
+  /** Its pcapng options. */
+  static options: Bytes = NO_BYTES;
+
+  static linkSource: Address = NO_ADDRESS;
+  static linkDestination: Address = NO_ADDRESS;
+  /** The innermost addresses so far, link or network. */
+  static source: Address = NO_ADDRESS;
+  static destination: Address = NO_ADDRESS;
+  static sourcePort: i32 = 0;
+  static destinationPort: i32 = 0;
+  /** The innermost VLAN, which keeps datagrams with the same addresses apart. */
+  static vlan: i32 = 0;
+
+  /** The innermost conversation. Without a transport layer it is one that all such frames share. */
+  static conversation: Conversation = changetype<Conversation>(0);
+  /** 0 if the frame goes the way the conversation's first one did, otherwise 1. */
+  static direction: i32 = 0;
+
+  /** True within a packet that an error message quotes. It may end anywhere, and must leave state alone. */
+  static quoted: bool = false;
+  /** True within the first part of something that was not reassembled, where running out of bytes is no fault. */
+  static unreassembled: bool = false;
+
+  static protocolColumn: string = "";
+  static info: Text = changetype<Text>(0);
+  /** How much of the Info column belongs to earlier messages of this frame. */
+  static infoFence: i32 = 0;
+  static worstSeverity: Severity = Severity.None;
+
+  static setLinkAddresses(source: Address, destination: Address): void {
+    Frame.linkSource = source;
+    Frame.linkDestination = destination;
+    Frame.source = source;
+    Frame.destination = destination;
+  }
+
+  /** Keeps the Info column so far when the next protocol starts, for a frame that holds several messages. */
+  static keepInfo(): void {
+    Frame.infoFence = Frame.info.length;
+  }
+}

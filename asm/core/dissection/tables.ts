@@ -1,0 +1,159 @@
+// Dissector tables: how one protocol finds the next. Decode As and plugins edit the same tables.
+import { Bytes, toLowerCase } from "../data/bytes";
+import { Cursor } from "./cursor";
+import { handOffAsData } from "./data";
+import { Dissector, dissectors, probe, rememberDissector } from "./dissector";
+import { Frame } from "./frame";
+import { Layer } from "./layer";
+
+export const tables: Table[] = [];
+
+class Guess {
+  constructor(
+    readonly dissector: Dissector,
+    readonly test: (packet: Cursor) => bool,
+    readonly claims: bool,
+  ) {}
+}
+
+const DIRECT_KEYS = 0x10000;
+
+/** Dissectors by a number, such as a port, or by a name in any case, such as a media type; and heuristics. */
+export class Table {
+  private direct: StaticArray<u16> = new StaticArray<u16>(0);
+  private readonly others: Map<u64, i32> = new Map<u64, i32>();
+  private readonly guesses: Guess[] = [];
+  /** Every dissector that is in it: what Decode As offers. */
+  readonly members: Dissector[] = [];
+
+  /** `name` is the one that tshark's `-d` takes. */
+  constructor(
+    readonly name: string,
+    readonly label: string,
+  ) {
+    tables.push(this);
+  }
+
+  /** Offers a dissector for Decode As alone. */
+  offer(dissector: Dissector): void {
+    if (!this.members.includes(dissector)) this.members.push(dissector);
+  }
+
+  register(key: u32, dissector: Dissector): void {
+    this.offer(dissector);
+    if (key >= u32(DIRECT_KEYS)) {
+      this.others.set(key, dissector.id);
+      return;
+    }
+    if (key >= u32(this.direct.length)) {
+      const grown = new StaticArray<u16>(key < 256 ? 256 : DIRECT_KEYS);
+      memory.copy(changetype<usize>(grown), changetype<usize>(this.direct), this.direct.length << 1);
+      this.direct = grown;
+    }
+    this.direct[key] = u16(dissector.id);
+  }
+
+  registerAll(keys: u32[], dissector: Dissector): void {
+    for (let i = 0; i < keys.length; i++) this.register(keys[i], dissector);
+  }
+
+  registerName(name: string, dissector: Dissector): void {
+    this.offer(dissector);
+    let key = NAME_SEED;
+    for (let i = 0; i < name.length; i++) key = mixName(key, name.charCodeAt(i));
+    this.others.set(key, dissector.id);
+  }
+
+  /** A heuristic, tried where no key leads anywhere. The first packet that passes claims its conversation. */
+  guess(dissector: Dissector, test: (packet: Cursor) => bool): void {
+    this.offer(dissector);
+    this.guesses.push(new Guess(dissector, test, true));
+  }
+
+  /** A heuristic that every packet has to pass. */
+  guessEach(dissector: Dissector, test: (packet: Cursor) => bool): void {
+    this.offer(dissector);
+    this.guesses.push(new Guess(dissector, test, false));
+  }
+
+  find(key: u32): Dissector | null {
+    return key < u32(this.direct.length) ? unchecked(dissectors[this.direct[key]]) : this.findOther(key);
+  }
+
+  findName(name: Bytes): Dissector | null {
+    let key = NAME_SEED;
+    for (let i = 0; i < name.length; i++) key = mixName(key, name.at(i));
+    return this.findOther(key);
+  }
+
+  private findOther(key: u64): Dissector | null {
+    return this.others.has(key) ? dissectors[this.others.get(key)] : null;
+  }
+
+  /** Hands what remains to the dissector for `key`. Returns false if there is none, or it turns the packet down. */
+  handOff(key: u32, packet: Cursor): bool {
+    const dissector = this.find(key);
+    return dissector !== null && dissector.handOff(packet);
+  }
+
+  handOffByName(name: Bytes, packet: Cursor): bool {
+    const dissector = this.findName(name);
+    return dissector !== null && dissector.handOff(packet);
+  }
+
+  /** `handOff`, or else as data. */
+  dispatch(key: u32, packet: Cursor): void {
+    if (!this.handOff(key, packet)) handOffAsData(packet);
+  }
+
+  handOffByGuess(packet: Cursor): bool {
+    if (Layer.failure || this.guesses.length === 0) return false;
+    const dissector = rememberDissector(Frame.firstPass ? this.findByGuess(packet) : null);
+    if (dissector) dissector.call(packet);
+    return dissector !== null;
+  }
+
+  /** For the first pass. */
+  findByGuess(packet: Cursor): Dissector | null {
+    const guesses = this.guesses;
+    for (let i = 0; i < guesses.length; i++) {
+      const guess = unchecked(guesses[i]);
+      if (!guess.dissector.protocol.enabled || !probe(guess.test, packet)) continue;
+      if (guess.claims) Frame.conversation.claim(guess.dissector);
+      return guess.dissector;
+    }
+    return null;
+  }
+
+  /** For the first pass: the conversation's own choice, the server's port, the lower port, the higher, a guess. */
+  findByPorts(packet: Cursor): Dissector | null {
+    const conversation = Frame.conversation;
+    const claimed = conversation.dissector;
+    if (claimed && claimed.wouldAccept(packet)) return claimed;
+    const low = min(Frame.sourcePort, Frame.destinationPort);
+    const high = max(Frame.sourcePort, Frame.destinationPort);
+    const serverIsHigh = conversation.serverPort === high;
+    const first = this.find(serverIsHigh ? high : low);
+    if (first && first.wouldAccept(packet)) return first;
+    const second = this.find(serverIsHigh ? low : high);
+    if (second && second.wouldAccept(packet)) return second;
+    return this.findByGuess(packet);
+  }
+
+  /** Hands a datagram's payload to what `findByPorts` chooses, or else shows it as data. */
+  dispatchByPorts(packet: Cursor): void {
+    if (Layer.failure || packet.remaining === 0) return;
+    const dissector = rememberDissector(Frame.firstPass ? this.findByPorts(packet) : null);
+    if (dissector) dissector.call(packet);
+    else handOffAsData(packet);
+  }
+}
+
+// Names are keyed by their 64-bit FNV-1a hash, so that looking one up makes no string.
+const NAME_SEED: u64 = 0xcbf29ce484222325;
+
+function mixName(key: u64, character: i32): u64 {
+  return (key ^ u64(toLowerCase(character))) * 0x100000001b3;
+}
+
+export const linkTypes = new Table("linktype", "Link type");

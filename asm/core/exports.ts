@@ -1,0 +1,33 @@
+// What the host calls. asm/host/engine.ts has the same list with its types.
+
+// The registry and the cursor import each other. This import comes first so that both are set up before the first
+// field is declared, which happens in that file.
+import "./dissection/expert";
+
+export { addInterface } from "./capture/interfaces";
+export {
+  frameCapturedLength,
+  frameCount,
+  frameHasTime,
+  frameInterface,
+  frameLength,
+  frameOffset,
+  frameOptionsLength,
+  frameTime,
+} from "./capture/lookup";
+export { addListener, createPass, displayedCount, releasePass } from "./capture/pass";
+export { keepNoIndex, recordBuffer, recover, revisitFrames, setPreviousDisplayed, visitRecords } from "./capture/run";
+export { windowFilled, windowPlace, windowRoom } from "./capture/storage";
+export { keptMebibytes } from "./data/memory";
+export { outputData, reserveInput, takeOutput } from "./output/buffer";
+export { setTimeFormat } from "./output/columns";
+export { addPrinterCell, addPrinterField, createFieldPrinter } from "./output/field-printer";
+export { createSummaryPrinter } from "./output/summary-printer";
+export { createTreeWriter } from "./output/tree-writer";
+export {
+  describeFields,
+  describePreferences,
+  describeValueNames,
+  fieldCount,
+  setPreference,
+} from "./registry/describe";

@@ -1,0 +1,16 @@
+// What the core asks of asm/host.
+
+/** Reads from the capture, and returns how many bytes there were. */
+export declare function readCapture(offset: f64, into: usize, length: i32): i32;
+
+/** Stores bytes that are not in the capture as they stand (decrypted ones, say), and returns where. */
+export declare function writeSpill(from: usize, length: i32): f64;
+export declare function readSpill(offset: f64, into: usize, length: i32): void;
+
+/** The local time zone's distance from UTC at that moment, in seconds. */
+export declare function zoneOffset(seconds: f64): i32;
+/** These two write up to 32 bytes, and return how many. */
+export declare function writeZoneName(seconds: f64, into: usize): i32;
+export declare function writeFloat(value: f64, digits: i32, into: usize): i32;
+
+export declare function randomWord(): u32;

@@ -1,0 +1,37 @@
+// All that a dissector may use of the core. docs/dissectors.md is the guide.
+export { Base, ExpertGroup, FieldType, Severity } from "../abi/fields";
+export { Address, AddressKind, NO_ADDRESS } from "./data/address";
+export { Bytes, hexValue, isDigit, isLetter, isSpace, NO_BYTES, toLowerCase } from "./data/bytes";
+export {
+  CHECKSUM_STATUSES,
+  ChecksumStatus,
+  Crc32,
+  correctedChecksum,
+  crc32,
+  internetChecksum,
+  pseudoHeaderSum,
+} from "./data/checksum";
+export { decodeText, decodeUtf16 } from "./data/encodings";
+export { kept, temporary } from "./data/memory";
+export { MUTED, Text } from "./data/text";
+export { Cursor, floatBits } from "./dissection/cursor";
+export { embedAsData, handOffAsData } from "./dissection/data";
+export { Dissector, Link, link, rememberDissector } from "./dissection/dissector";
+export { Frame } from "./dissection/frame";
+export { Path } from "./dissection/layer";
+export { linkTypes, Table } from "./dissection/tables";
+export { addAbsoluteTime, timeFromDate } from "./output/time";
+export { addOid, addSystemId } from "./output/value";
+export { ReassemblyFields } from "./reassembly/fields";
+export { Fragments } from "./reassembly/fragments";
+export { continueAfter, Framing, measureByLength, measureLines, NEED_MORE, UNTIL_CLOSE } from "./reassembly/framing";
+export { OrderedStream } from "./reassembly/ordered-stream";
+export { Stream, StreamKind } from "./reassembly/stream";
+export { ColumnGroup, Field } from "./registry/field";
+export { Names } from "./registry/names";
+export { Preference } from "./registry/preference";
+export { Protocol, protocol } from "./registry/protocol";
+export { Conversation, Conversations } from "./state/conversation";
+export { Key, Keyed, key } from "./state/keyed";
+export { remember } from "./state/notes";
+export { Transaction, Transactions } from "./state/transactions";

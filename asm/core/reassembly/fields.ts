@@ -1,0 +1,94 @@
+import { ExpertGroup, Severity } from "../../abi/fields";
+import { MAX_REASSEMBLED_BYTES } from "../../abi/limits";
+import { Bytes } from "../data/bytes";
+import { Cursor } from "../dissection/cursor";
+import { Source } from "../dissection/source";
+import { Field } from "../registry/field";
+import { Wanted } from "../registry/interest";
+import { Protocol } from "../registry/protocol";
+import { Assembly, Piece } from "./assembly";
+
+/** The fields that show a reassembly, named the usual way. Replace any that a protocol names otherwise. */
+export class ReassemblyFields {
+  pieces: Field;
+  piece: Field;
+  count: Field;
+  overlap: Field;
+  conflict: Field;
+  reassembledIn: Field;
+  length: Field;
+  data: Field | null;
+  private readonly tooLong: Field;
+
+  /** `noun` is "fragment" or "segment". A `prefix` goes between the protocol's name and the rest. */
+  constructor(
+    protocol: Protocol,
+    noun: string,
+    /** The name of the data source, as in "Reassembled TCP". */
+    readonly title: string,
+    prefix: string = "",
+  ) {
+    this.pieces = protocol.group(`${prefix}${noun}s`, title).generated();
+    this.piece = protocol.frameNumber(prefix + noun, "Frame").generated();
+    this.count = protocol.uint32(`${prefix}${noun}.count`, `Number of ${noun}s`);
+    this.overlap = protocol.flag(`${prefix}${noun}.overlap`, "Overlaps another");
+    this.conflict = protocol.flag(`${prefix}${noun}.overlap.conflict`, "Differs from the one it overlaps");
+    this.reassembledIn = protocol.frameNumber(`${prefix}reassembled_in`, "Reassembled in frame");
+    this.length = protocol.uint32(`${prefix}reassembled.length`, "Reassembled length");
+    this.data = protocol.bytes(`${prefix}reassembled.data`, "Reassembled data").generated();
+    const message = "Only the start of this message is dissected: it is longer than the limit for reassembly";
+    this.tooLong = protocol.expert(`${prefix}reassembled.too_long`, message, Severity.Warning, ExpertGroup.Reassemble);
+  }
+
+  /** Links a piece that is not the last to the frame where the whole is, once that is known. */
+  showPart(packet: Cursor, assembly: Assembly): void {
+    if (assembly.completedIn) packet.add(this.reassembledIn, assembly.completedIn);
+  }
+
+  /** Makes a data source of the whole, lists its pieces below the item of `packet`, and returns a cursor over it. */
+  showWhole(packet: Cursor, assembly: Assembly, bytes: Bytes, length: i32, numbered: bool): Cursor {
+    const whole = Cursor.of(Source.add(this.title, bytes.data, bytes.length), length);
+    whole.node = packet.node;
+    const list = whole.rest();
+    list.open(this.pieces);
+    let count = 0;
+    let reach = 0;
+    let number = -1;
+    for (let piece = assembly.first; piece; piece = piece!.next) {
+      if (piece.offset >= assembly.length && piece.length > 0) continue;
+      const repeats = numbered && piece.offset === number;
+      const offset = numbered ? (repeats ? max(reach - piece.length, 0) : reach) : piece.offset;
+      this.showPiece(list, piece, offset, offset < reach);
+      number = piece.offset;
+      if (!repeats) reach = max(reach, offset + piece.length);
+      count++;
+    }
+    list.title.add(" (").decimal(length).add(" bytes in ").decimal(count).add(" pieces)");
+    list.add(this.count, count);
+    list.add(this.length, length);
+    const data = this.data;
+    if (data) list.addBytesAt(data, bytes, 0, bytes.length);
+    if (length > MAX_REASSEMBLED_BYTES) list.report(this.tooLong);
+    return whole;
+  }
+
+  private showPiece(list: Cursor, piece: Piece, offset: i32, overlaps: bool): void {
+    list.addAt(this.piece, piece.frame, offset, piece.length);
+    if (Wanted.tree) {
+      list.remark
+        .add(", payload: ")
+        .decimal(offset)
+        .add("-")
+        .decimal(offset + piece.length - 1);
+      list.remark.add(" (").decimal(piece.length).add(" bytes)");
+    }
+    if (!overlaps) return;
+    list.enter();
+    list.add(this.overlap, 1);
+    if (this.conflict.wanted) {
+      const shown = list.bytesAt(offset, piece.length);
+      if (!shown.equals(piece.load().slice(0, shown.length))) list.add(this.conflict, 1);
+    }
+    list.leave();
+  }
+}

@@ -1,0 +1,49 @@
+// Which fields, and how much text, the current pass wants. Listeners say so as the pass becomes the current one.
+import { Field, Interest } from "./field";
+
+/** No protocol has this id. */
+const UNGATED = -2;
+const marked: Field[] = [];
+
+export class Wanted {
+  /** Every item, with its place in the tree and its label. */
+  static tree: bool = false;
+  /** The Info column. */
+  static summary: bool = false;
+}
+
+export function addInterest(field: Field, interest: Interest): void {
+  if (!field.interest) marked.push(field);
+  field.interest |= interest;
+  field.gate = UNGATED;
+  if (field.needsSummary) Wanted.summary = true;
+}
+
+/** Has the field's occurrences recorded as items. */
+export function want(field: Field): void {
+  addInterest(field, Interest.Items);
+  wantOrigins(field);
+}
+
+function wantOrigins(field: Field): void {
+  for (let i = 0; i < field.origins.length; i++) {
+    addInterest(field.origins[i], Interest.Derived);
+    wantOrigins(field.origins[i]);
+  }
+}
+
+export function wantTree(): void {
+  Wanted.tree = true;
+  for (let i = 0; i < Field.all.length; i++) if (Field.all[i].protocol.isInTree) want(Field.all[i]);
+}
+
+export function wantNothing(): void {
+  for (let i = 0; i < marked.length; i++) {
+    const field = marked[i];
+    field.interest = 0;
+    field.gate = field.protocol.id;
+  }
+  marked.length = 0;
+  Wanted.tree = false;
+  Wanted.summary = false;
+}

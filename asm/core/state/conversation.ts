@@ -1,0 +1,164 @@
+import { Address } from "../data/address";
+import { allocateForCapture, allocateForFrame, kept } from "../data/memory";
+import { Dissector, dissectors } from "../dissection/dissector";
+import { Frame } from "../dissection/frame";
+import { Protocol } from "../registry/protocol";
+import { Key, Keyed, key } from "./keyed";
+import { remember } from "./notes";
+
+/** A protocol's state follows it. */
+@unmanaged
+class StateLink {
+  next: StateLink | null;
+  protocolId: i32;
+}
+
+/** The traffic between two endpoints, or a stream nested in it, such as what a TLS connection carries. */
+@unmanaged
+export class Conversation {
+  firstTime: i64;
+  lastTime: i64;
+  /** Its number among its transport's: tcp.stream, udp.stream. */
+  index: i32;
+  firstFrame: i32;
+  /** The server's port, where a handshake has shown it. */
+  serverPort: i32;
+  /** What `expect` was given for it. */
+  context: usize;
+  private dissectorId: i32;
+  private states: StateLink | null;
+  expectationsSeen: i32;
+  /** Whether its first frame went from the higher endpoint to the lower. */
+  startedDescending: bool;
+
+  /** The dissector that has claimed it. For the first pass. */
+  @inline
+  get dissector(): Dissector | null {
+    return unchecked(dissectors[this.dissectorId]);
+  }
+
+  /** Sends its later packets and messages to `dissector`, whatever the ports: after STARTTLS or an upgrade, say. */
+  claim(dissector: Dissector | null): void {
+    if (Frame.firstPass && !Frame.quoted && this !== SHARED_CONVERSATION)
+      this.dissectorId = dissector ? dissector.id : 0;
+  }
+
+  /**
+   * The protocol's own `@unmanaged` record for this conversation, zeroed at first. After the first pass it holds what
+   * the last frame left, so pass what changes along the way through `remember`.
+   */
+  @inline
+  state<T>(protocol: Protocol): T {
+    return changetype<T>(this.findState(protocol.id, offsetof<T>()));
+  }
+
+  private findState(protocolId: i32, size: usize): usize {
+    for (let link = this.states; link; link = link!.next) {
+      if (link.protocolId === protocolId) return changetype<usize>(link) + offsetof<StateLink>();
+    }
+    if (!Frame.firstPass) {
+      const blank = allocateForFrame(size);
+      memory.fill(blank, 0, size);
+      return blank;
+    }
+    const link = changetype<StateLink>(allocateForCapture(offsetof<StateLink>() + size));
+    link.next = this.states;
+    link.protocolId = protocolId;
+    this.states = link;
+    return changetype<usize>(link) + offsetof<StateLink>();
+  }
+
+  /** A new conversation for what this one carries. Make it in the first pass, and keep it in the carrier's state. */
+  nest(): Conversation {
+    const nested = kept<Conversation>();
+    nested.firstTime = Frame.time;
+    nested.firstFrame = Frame.number;
+    nested.index = this.index;
+    nested.serverPort = this.serverPort;
+    return nested;
+  }
+}
+
+export const SHARED_CONVERSATION = changetype<Conversation>(memory.data(offsetof<Conversation>(), 8));
+
+@unmanaged
+class Expectation {
+  dissector: Dissector;
+  context: usize;
+  serial: i32;
+}
+
+/** The conversations of one transport protocol, by `Frame`'s addresses and ports. */
+export class Conversations {
+  private readonly current: Keyed<Conversation> = new Keyed<Conversation>();
+  private readonly expected: Keyed<Expectation> = new Keyed<Expectation>();
+  private expectations: i32 = 0;
+  count: i32 = 0;
+
+  /** For the first pass: the frame's conversation, if it has one yet. */
+  find(): Conversation | null {
+    return this.current.get(endpointsKey(isDescending()));
+  }
+
+  /** For the first pass: starts a conversation, in place of any earlier one between the same endpoints. */
+  start(): Conversation {
+    const conversation = kept<Conversation>();
+    conversation.index = this.count++;
+    conversation.firstFrame = Frame.number;
+    conversation.firstTime = Frame.time;
+    conversation.lastTime = Frame.time;
+    conversation.startedDescending = isDescending();
+    this.current.set(endpointsKey(conversation.startedDescending), conversation);
+    return conversation;
+  }
+
+  /** Makes the frame's conversation, which is `chosen` or else is found or started, the current one. */
+  enter(chosen: Conversation | null = null): Conversation {
+    let found = chosen;
+    if (Frame.firstPass) {
+      if (!found) found = this.find();
+      if (!found) found = this.start();
+      if (found.expectationsSeen !== this.expectations) this.meetExpectations(found);
+    }
+    found = remember(found);
+    const conversation = found ? found : SHARED_CONVERSATION;
+    Frame.conversation = conversation;
+    Frame.direction = i32(isDescending() !== conversation.startedDescending);
+    return conversation;
+  }
+
+  /** Gives traffic to or from an endpoint to `dissector` from here on, as a control connection has announced. */
+  expect(address: Address, port: i32, dissector: Dissector | null, context: usize = 0): void {
+    if (!Frame.firstPass || Frame.quoted || !dissector) return;
+    const expectation = kept<Expectation>();
+    expectation.dissector = dissector;
+    expectation.context = context;
+    expectation.serial = ++this.expectations;
+    this.expected.set(key().address(address).number(port), expectation);
+  }
+
+  private meetExpectations(conversation: Conversation): void {
+    const to = this.expected.get(key().address(Frame.destination).number(Frame.destinationPort));
+    const from = this.expected.get(key().address(Frame.source).number(Frame.sourcePort));
+    const newest = to && (!from || to.serial > from.serial) ? to : from;
+    if (newest && newest.serial > conversation.expectationsSeen) {
+      conversation.claim(newest.dissector);
+      conversation.context = newest.context;
+    }
+    conversation.expectationsSeen = this.expectations;
+  }
+}
+
+function isDescending(): bool {
+  if (Frame.source.equals(Frame.destination)) return Frame.destinationPort < Frame.sourcePort;
+  return Frame.destination.isBefore(Frame.source);
+}
+
+function endpointsKey(descending: bool): Key {
+  const lowPort = descending ? Frame.destinationPort : Frame.sourcePort;
+  const highPort = descending ? Frame.sourcePort : Frame.destinationPort;
+  return key()
+    .address(descending ? Frame.destination : Frame.source)
+    .address(descending ? Frame.source : Frame.destination)
+    .number((u64(lowPort) << 32) | u64(highPort));
+}

@@ -1,0 +1,88 @@
+// Each frame's notes: the values that the first pass remembered for it, in order, as variable-length integers.
+import { allocateForCapture, SLACK } from "../data/memory";
+import { Frame } from "../dissection/frame";
+
+const LONGEST_NUMBER: usize = 10;
+const CHUNK: usize = 1 << 16;
+
+let scratch = heap.alloc(CHUNK + SLACK);
+let scratchSize = CHUNK;
+let at: usize = 0;
+let end: usize = 0;
+let storeTop: usize = 0;
+let storeEnd: usize = 0;
+
+function encode(value: u64, into: usize): usize {
+  let to = into;
+  let rest = value;
+  for (; rest >= 0x80; rest >>= 7) store<u8>(to++, u32(rest) | 0x80);
+  store<u8>(to, u32(rest));
+  return to + 1;
+}
+
+function growScratch(): void {
+  const used = at - scratch;
+  scratchSize *= 2;
+  scratch = heap.realloc(scratch, scratchSize + SLACK);
+  at = scratch + used;
+  end = scratch + scratchSize;
+}
+
+function decode(): u64 {
+  let value: u64 = 0;
+  for (let shift: u64 = 0; at < end; shift += 7) {
+    const byte = load<u8>(at++);
+    value |= u64(byte & 0x7f) << shift;
+    if (byte < 0x80) break;
+  }
+  return value;
+}
+
+function rememberNumber(value: u64): u64 {
+  if (!Frame.firstPass) return decode();
+  if (end - at < LONGEST_NUMBER) growScratch();
+  at = encode(value, at);
+  return value;
+}
+
+/**
+ * In the first pass, notes a value for this frame and returns it; in any later pass, ignores its argument and returns
+ * what was noted. That is how a frame is dissected alone as it was in order. The value is an integer, a bool or a
+ * `kept` record, and a small one takes a byte. Every pass must make the same calls, so none may depend on
+ * `describing` or `wanted`, or stand in a `when`, a heuristic or a measure.
+ */
+export function remember<T>(value: T): T {
+  if (isReference<T>()) {
+    if (isManaged<T>()) ERROR("Only a record from kept() can be remembered");
+    return changetype<T>(usize(rememberNumber(changetype<usize>(value) >> 3)) << 3);
+  } else {
+    return <T>rememberNumber(sizeof<T>() === 8 ? u64(value) : u64(u32(value)));
+  }
+}
+
+export function startNotes(): void {
+  at = scratch;
+  end = scratch + scratchSize;
+}
+
+/** Stores the notes made since `startNotes`, and returns where. */
+export function storeNotes(): usize {
+  const length = at - scratch;
+  if (length + LONGEST_NUMBER + 16 > storeEnd - storeTop) {
+    const size = max(CHUNK, length + LONGEST_NUMBER + 16);
+    storeTop = allocateForCapture(size);
+    storeEnd = storeTop + size;
+  }
+  const stored = storeTop;
+  const to = encode(length, stored);
+  for (let done: usize = 0; done < length; done += 16) v128.store(to + done, v128.load(scratch + done));
+  storeTop = to + length;
+  return stored;
+}
+
+export function replayNotes(stored: usize): void {
+  at = stored;
+  end = stored + LONGEST_NUMBER;
+  const length = usize(decode());
+  end = at + length;
+}

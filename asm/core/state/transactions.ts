@@ -1,0 +1,113 @@
+import { kept } from "../data/memory";
+import { Cursor } from "../dissection/cursor";
+import { Frame } from "../dissection/frame";
+import { Field } from "../registry/field";
+import { Key, Keyed, key } from "./keyed";
+import { remember } from "./notes";
+
+/** A request, and its response once that has come. */
+@unmanaged
+export class Transaction {
+  requestTime: i64;
+  requestFrame: i32;
+  responseFrame: i32;
+  /** What the response needs to know of the request: a number, or a kept record. Set it in the first pass. */
+  detail: usize;
+  /** The next that waits under the same id, and the last of them. */
+  next: Transaction | null;
+  newest: Transaction | null;
+}
+
+/** Matches responses to requests within a conversation, and adds the links between them. */
+export class Transactions {
+  private readonly open: Keyed<Transaction> = new Keyed<Transaction>();
+
+  /** Any of the fields may be null. */
+  constructor(
+    private readonly responseIn: Field | null,
+    private readonly requestIn: Field | null,
+    private readonly time: Field | null,
+  ) {}
+
+  /** Starts a transaction, in place of any earlier one with this id. */
+  request(id: u64): Transaction {
+    return this.requestBy(idKey(id));
+  }
+
+  /** The latest transaction with this id. Its first response completes it. */
+  response(id: u64): Transaction | null {
+    return this.responseBy(idKey(id));
+  }
+
+  /** For a key of the caller's making, which need not name the conversation. */
+  requestBy(key: Key): Transaction {
+    let transaction: Transaction | null = null;
+    if (Frame.firstPass) {
+      transaction = begin();
+      if (!Frame.quoted) this.open.set(key, transaction);
+    }
+    return changetype<Transaction>(remember(transaction));
+  }
+
+  responseBy(key: Key): Transaction | null {
+    const transaction = Frame.firstPass && !Frame.quoted ? this.open.get(key) : null;
+    if (transaction && !transaction.responseFrame) transaction.responseFrame = Frame.number;
+    return remember(transaction);
+  }
+
+  /** For the first pass: the latest transaction with this id, or the oldest that is queued. It changes nothing. */
+  find(id: u64 = 0): Transaction | null {
+    return this.open.get(idKey(id));
+  }
+
+  /** Starts a transaction behind the others, for a protocol that answers in order. */
+  enqueue(): Transaction {
+    let transaction: Transaction | null = null;
+    if (Frame.firstPass) {
+      transaction = begin();
+      const oldest = this.find();
+      if (oldest) changetype<Transaction>(oldest.newest).next = transaction;
+      else this.open.set(idKey(0), transaction);
+      changetype<Transaction>(oldest ? oldest : transaction).newest = transaction;
+    }
+    return changetype<Transaction>(remember(transaction));
+  }
+
+  /** Completes the oldest queued transaction. */
+  dequeue(): Transaction | null {
+    const oldest = Frame.firstPass ? this.find() : null;
+    if (oldest) {
+      oldest.responseFrame = Frame.number;
+      const next = oldest.next;
+      if (next) next.newest = oldest.newest;
+      this.open.set(idKey(0), next);
+    }
+    return remember(oldest);
+  }
+
+  /** Adds a request's link to its response, once that is known. */
+  linkRequest(packet: Cursor, transaction: Transaction | null): void {
+    const field = this.responseIn;
+    if (field && transaction && transaction.responseFrame) packet.add(field, transaction.responseFrame);
+  }
+
+  /** Adds a response's link to its request, and the time between them. */
+  linkResponse(packet: Cursor, transaction: Transaction | null): void {
+    if (!transaction) return;
+    const requestIn = this.requestIn;
+    const time = this.time;
+    if (requestIn) packet.add(requestIn, transaction.requestFrame);
+    if (time) packet.add(time, Frame.time - transaction.requestTime);
+  }
+}
+
+function idKey(id: u64): Key {
+  return key().record(Frame.conversation).number(id);
+}
+
+function begin(): Transaction {
+  const transaction = kept<Transaction>();
+  transaction.requestFrame = Frame.number;
+  transaction.requestTime = Frame.time;
+  return transaction;
+}

@@ -1,0 +1,152 @@
+import { Engine, type Handle } from "./engine";
+import { CaptureFileError, type CaptureMetadata } from "./files/format";
+import { FirstPass } from "./first-pass";
+import { applyPreferences } from "./preferences";
+import { Registry } from "./registry";
+import { RowReader } from "./rows";
+import { Slices } from "./slices";
+import type { ByteSource } from "./source";
+import type { Spill } from "./spill";
+import { decodeTrees } from "./tree";
+import type { LoadProgress, LoadResult, PacketDetails, Row, RowLayout } from "./types";
+
+export interface CaptureOptions {
+  /** By their `-o` names. */
+  preferences?: Record<string, string>;
+  spill?: Spill;
+}
+
+export interface LoadOptions {
+  /** Stops loading. What was read stays. */
+  signal?: AbortSignal;
+  onProgress?: (progress: LoadProgress) => void;
+  /** The most frames to read. */
+  limit?: number;
+}
+
+/** A frame as its file has it. */
+export interface FrameEntry {
+  offset: number;
+  capturedLength: number;
+  length: number;
+  optionsLength: number;
+  interfaceIndex: number;
+  /** Nanoseconds since 1970. */
+  time: bigint | undefined;
+}
+
+/** In the details of one frame, a longer value is cut. Its bytes are all in the data sources. */
+const DETAILS_VALUE_LIMIT = 1 << 20;
+
+/** One capture in an engine of its own. */
+export class Capture {
+  readonly registry: Registry;
+  /** True from the start of `load` to its end. */
+  isLoading = false;
+
+  private firstPass?: FirstPass;
+  private treePass?: Handle;
+  private readonly rowReader: RowReader;
+  private growthWaiters: (() => void)[] = [];
+
+  private constructor(readonly engine: Engine) {
+    this.registry = new Registry(engine);
+    this.rowReader = new RowReader(engine, this.registry);
+  }
+
+  /** @throws SettingError */
+  static async create(module: WebAssembly.Module, options: CaptureOptions = {}): Promise<Capture> {
+    const engine = await Engine.create(module, options.spill);
+    applyPreferences(engine, options.preferences ?? {});
+    return new Capture(engine);
+  }
+
+  get frameCount(): number {
+    return this.engine.core.frameCount();
+  }
+
+  get metadata(): CaptureMetadata {
+    return this.firstPass?.reader.metadata ?? { format: "", interfaces: [], comments: [], names: [] };
+  }
+
+  /**
+   * Runs the first pass with a pass of the caller's, and yields after every short step, for the caller to empty the
+   * output. A capture is read once.
+   * @throws CaptureFileError after the frames before the fault
+   */
+  async *read(source: ByteSource, pass: Handle, limit = Number.POSITIVE_INFINITY): AsyncGenerator<void> {
+    if (this.firstPass) throw new Error("This capture has been read already.");
+    this.engine.source = source;
+    const firstPass = new FirstPass(this.engine, pass, limit);
+    this.firstPass = firstPass;
+    for await (const chunk of source.chunks(0)) {
+      yield* firstPass.feed(chunk);
+      if (firstPass.isAtLimit) return;
+    }
+    yield* firstPass.end();
+  }
+
+  /**
+   * Indexes the capture. Other calls are answered meanwhile.
+   * @throws CaptureFileError if the source is no capture; any later fault is the result's `problem`
+   */
+  async load(source: ByteSource, { signal, onProgress, limit }: LoadOptions = {}): Promise<LoadResult> {
+    const pass = this.engine.createPass();
+    const progress = (): LoadProgress => ({ frames: this.frameCount, bytes: this.firstPass?.offset ?? 0 });
+    const slices = new Slices();
+    this.isLoading = true;
+    try {
+      for await (const _ of this.read(source, pass, limit)) {
+        if (signal?.aborted) break;
+        const { bytes } = progress();
+        if (!slices.isDue && bytes < source.size) continue;
+        onProgress?.(progress());
+        this.announceGrowth();
+        await slices.pause();
+      }
+      return progress();
+    } catch (error) {
+      if (!(error instanceof CaptureFileError) || (error.kind === "unrecognised" && this.frameCount === 0)) throw error;
+      return { ...progress(), problem: error.message };
+    } finally {
+      this.isLoading = false;
+      this.engine.core.releasePass(pass);
+      this.announceGrowth();
+    }
+  }
+
+  /** Resolves when more frames have been loaded, or loading has ended. */
+  grown(): Promise<void> {
+    return this.isLoading ? new Promise((resume) => this.growthWaiters.push(resume)) : Promise.resolve();
+  }
+
+  private announceGrowth(): void {
+    for (const resume of this.growthWaiters.splice(0)) resume();
+  }
+
+  entry(frame: number): FrameEntry {
+    const { core } = this.engine;
+    return {
+      offset: core.frameOffset(frame),
+      capturedLength: core.frameCapturedLength(frame),
+      length: core.frameLength(frame) >>> 0,
+      optionsLength: core.frameOptionsLength(frame),
+      interfaceIndex: core.frameInterface(frame),
+      time: core.frameHasTime(frame) ? core.frameTime(frame) : undefined,
+    };
+  }
+
+  /** `displayedBefore` gives the frame that the list shows before a frame, or 0, for times since that one. */
+  rows(frames: number[], layout: RowLayout, displayedBefore = (frame: number): number => frame - 1): Row[] {
+    return this.rowReader.read(frames, layout, displayedBefore);
+  }
+
+  details(frame: number, displayedBefore = frame - 1): PacketDetails {
+    const { engine } = this;
+    this.registry.refresh();
+    this.treePass ??= engine.createPass(() => engine.core.createTreeWriter(DETAILS_VALUE_LIMIT));
+    engine.core.setPreviousDisplayed(this.treePass, displayedBefore);
+    engine.revisit(this.treePass, frame);
+    return decodeTrees(engine.takeOutput(), this.registry)[0];
+  }
+}

@@ -1,0 +1,49 @@
+import { PreferenceKind } from "../abi/records";
+import type { Engine } from "./engine";
+
+export interface PreferenceInfo {
+  /** As tshark's `-o` names it. */
+  name: string;
+  protocol: string;
+  label: string;
+  kind: PreferenceKind;
+  /** Its present value, spelled as `-o` takes it. */
+  value: string;
+  choices: string[];
+}
+
+/** A setting that does not exist, or a value that it cannot have. */
+export class SettingError extends Error {
+  override readonly name = "SettingError";
+}
+
+export function listPreferences(engine: Engine): PreferenceInfo[] {
+  engine.core.describePreferences();
+  return engine.takeTable().map(([protocol, name, label, kindText, number, choiceText]) => {
+    const kind: PreferenceKind = Number(kindText);
+    const choices = kind === PreferenceKind.Toggle ? ["FALSE", "TRUE"] : choiceText.split("; ").filter(Boolean);
+    const value = kind === PreferenceKind.Text ? "" : (choices[Number(number)] ?? number);
+    return { name: `${protocol}.${name}`, protocol, label, kind, value, choices };
+  });
+}
+
+function parseValue({ name, kind, choices }: PreferenceInfo, text: string): number {
+  if (kind === PreferenceKind.Text) return 0;
+  if (kind === PreferenceKind.Number) {
+    if (/^\d{1,9}$/.test(text)) return Number(text);
+    throw new SettingError(`The preference ${name} takes a whole number, not "${text}".`);
+  }
+  const chosen = choices.findIndex((choice) => choice.toLowerCase() === text.toLowerCase());
+  if (chosen < 0) throw new SettingError(`The preference ${name} takes ${choices.join(" or ")}, not "${text}".`);
+  return chosen;
+}
+
+export function applyPreferences(engine: Engine, values: Record<string, string>): void {
+  const entries = Object.entries(values);
+  const known = entries.length > 0 ? listPreferences(engine) : [];
+  for (const [name, text] of entries) {
+    const id = known.findIndex((preference) => preference.name === name);
+    if (id < 0) throw new SettingError(`There is no preference "${name}".`);
+    engine.core.setPreference(id, parseValue(known[id], text.trim()), ...engine.input(text));
+  }
+}

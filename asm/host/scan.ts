@@ -1,0 +1,79 @@
+// A capture from its start to its end, as the command line prints it.
+import { TimeFormat } from "../abi/fields";
+import type { Capture } from "./capture";
+import type { Handle } from "./engine";
+import { createFieldPrinter, type FieldFormat } from "./printers";
+import type { ByteSource } from "./source";
+import { sweep } from "./sweep";
+import { decodeTrees } from "./tree";
+import type { PacketDetails } from "./types";
+
+export interface ScanOptions {
+  /** A display filter. */
+  filter?: string;
+  /** The most frames to read. */
+  limit?: number;
+  /** Reads the capture through first, so that a frame can refer to later ones. */
+  twoPass?: boolean;
+  timeFormat?: TimeFormat;
+}
+
+/** Yields after every short step, with the output yet to be taken. */
+async function* steps(
+  capture: Capture,
+  source: ByteSource,
+  options: ScanOptions,
+  listeners: (() => Handle)[],
+): AsyncGenerator<unknown> {
+  const { engine } = capture;
+  engine.core.setTimeFormat(options.timeFormat ?? TimeFormat.Relative);
+  const pass = engine.createPass(...listeners);
+  if (!options.twoPass) {
+    engine.core.keepNoIndex();
+    yield* capture.read(source, pass, options.limit);
+    return;
+  }
+  let fault: unknown;
+  try {
+    for await (const _ of capture.read(source, engine.createPass(), options.limit));
+  } catch (error) {
+    fault = error;
+  }
+  yield* sweep(engine, pass, { from: 1, to: capture.frameCount });
+  if (fault) throw fault;
+}
+
+/**
+ * Summary lines, the lines of `-T fields`, or nothing, as UTF-8. Each run of bytes is valid until the next.
+ * @throws CaptureFileError after the frames before the fault
+ */
+export async function* scanText(
+  capture: Capture,
+  source: ByteSource,
+  format: "summary" | "none" | FieldFormat,
+  options: ScanOptions = {},
+): AsyncGenerator<Uint8Array> {
+  const { engine, registry } = capture;
+  const printer = (): Handle =>
+    typeof format === "string" ? engine.core.createSummaryPrinter() : createFieldPrinter(engine, registry, format);
+  for await (const _ of steps(capture, source, options, format === "none" ? [] : [printer])) {
+    const text = engine.takeOutput();
+    if (text.length > 0) yield text;
+  }
+}
+
+/**
+ * Whole trees.
+ * @throws CaptureFileError after the frames before the fault
+ */
+export async function* scanTrees(
+  capture: Capture,
+  source: ByteSource,
+  options: ScanOptions = {},
+): AsyncGenerator<PacketDetails> {
+  const { engine, registry } = capture;
+  registry.refresh();
+  for await (const _ of steps(capture, source, options, [() => engine.core.createTreeWriter(2 ** 31 - 1)])) {
+    yield* decodeTrees(engine.takeOutput(), registry);
+  }
+}

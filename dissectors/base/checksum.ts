@@ -1,0 +1,52 @@
+import {
+  CHECKSUM_STATUSES,
+  ChecksumStatus,
+  Cursor,
+  correctedChecksum,
+  ExpertGroup,
+  Field,
+  Frame,
+  internetChecksum,
+  Protocol,
+  pseudoHeaderSum,
+  Severity,
+} from "../../asm/core";
+
+/** An Internet checksum (RFC 1071), with the fields that go with it. */
+export class Checksum {
+  readonly value: Field;
+  readonly status: Field;
+  private readonly calculated: Field | null;
+  private readonly bad: Field;
+
+  /** `badName` names the expert item for a wrong sum. */
+  constructor(protocol: Protocol, badName: string, showsCalculated: bool = false) {
+    this.value = protocol.uint16("checksum", "Checksum").hex();
+    this.status = protocol.uint8("checksum.status", "Checksum status").named(CHECKSUM_STATUSES);
+    this.calculated = showsCalculated ? protocol.uint16("checksum_calculated", "Calculated checksum").hex() : null;
+    this.bad = protocol.expert(badName, "Bad checksum", Severity.Error, ExpertGroup.Checksum);
+  }
+
+  /** Reads it. With `verify`, checks it over the cursor's first `length` bytes, if they were all captured. */
+  read(packet: Cursor, length: i32, verify: bool, initial: u32 = 0): void {
+    const held = packet.read(this.value);
+    const covered = verify && !Frame.unreassembled ? packet.slice(0, length) : null;
+    if (!covered || covered.captured < length) {
+      packet.remark.add(" [unverified]");
+      packet.add(this.status, ChecksumStatus.Unverified);
+      return;
+    }
+    const result = internetChecksum(covered.bytesAt(0), initial);
+    const correct = result === 0 ? held : correctedChecksum(held, result);
+    if (result === 0) packet.remark.add(" [correct]");
+    else packet.report(this.bad).add(": it should be ").hex(correct, 4);
+    packet.add(this.status, result === 0 ? ChecksumStatus.Good : ChecksumStatus.Bad);
+    const calculated = this.calculated;
+    if (calculated) packet.add(calculated, correct);
+  }
+
+  /** The same, for a sum that covers the pseudo-header of IP protocol `protocol`. */
+  readWithPseudoHeader(packet: Cursor, length: i32, verify: bool, protocol: i32): void {
+    this.read(packet, length, verify, verify ? pseudoHeaderSum(Frame.source, Frame.destination, protocol, length) : 0);
+  }
+}

@@ -1,0 +1,155 @@
+// Ethernet (IEEE 802.3, clause 3).
+import {
+  Base,
+  CHECKSUM_STATUSES,
+  ChecksumStatus,
+  ColumnGroup,
+  Cursor,
+  crc32,
+  ExpertGroup,
+  Field,
+  Frame,
+  handOffAsData,
+  linkTypes,
+  protocol,
+  Severity,
+} from "../../asm/core";
+import { handOffEtherType, handOffLlc, MAX_FRAME_LENGTH, MIN_ETHER_TYPE } from "./ethertype";
+import { ETHER_TYPE_NAMES, etherTypes } from "./tables";
+
+const eth = protocol("eth", "Ethernet", "Ethernet");
+
+function oui(name: string, label: string): Field {
+  return eth.uint24(name, label).mask(0xffffff000000).at(0, 3).hidden();
+}
+
+function localBit(name: string): Field {
+  return eth.flag(name, "LG bit", 0x020000000000).at(0, 3).named("0 Globally unique; 1 Locally administered");
+}
+
+function groupBit(name: string): Field {
+  return eth
+    .flag(name, "IG bit", 0x010000000000)
+    .at(0, 3)
+    .named("0 Individual (unicast); 1 Group (multicast or broadcast)");
+}
+
+const ADDRESS = eth.ether("addr", "Address");
+const ADDRESS_OUI = oui("addr.oui", "Address OUI");
+const LOCAL = localBit("lg").hidden();
+const GROUP = groupBit("ig").hidden();
+
+function address(name: string, label: string): Field {
+  const parts = [
+    oui(`${name}.oui`, `${label} OUI`),
+    ADDRESS,
+    ADDRESS_OUI,
+    localBit(`${name}.lg`),
+    LOCAL,
+    groupBit(`${name}.ig`),
+    GROUP,
+  ];
+  return eth.ether(name, label).bits(parts).indexed(ColumnGroup.Flow);
+}
+
+const DESTINATION = address("dst", "Destination");
+const SOURCE = address("src", "Source");
+const TYPE = eth.uint16("type", "Type").hex().named(ETHER_TYPE_NAMES).indexed(ColumnGroup.Flow);
+const LENGTH = eth.uint16("len", "Length");
+const INVALID_TYPE = eth.uint16("invalid_lentype", "Invalid length or type").inBase(Base.HexDecimal);
+const PADDING = eth.bytes("padding", "Padding");
+const TRAILER = eth.bytes("trailer", "Trailer");
+const FCS = eth.uint32("fcs", "Frame check sequence").hex();
+const FCS_STATUS = eth.uint8("fcs.status", "FCS status").named(CHECKSUM_STATUSES);
+const BAD_FCS = eth.expert("fcs_bad", "Bad frame check sequence", Severity.Error, ExpertGroup.Checksum);
+const GROUP_SOURCE = eth.expert("src_not_group", "The source is a group address", Severity.Warning);
+const NEITHER = eth.expert(
+  "invalid_lentype.expert",
+  "Too large for a length, and too small for a type",
+  Severity.Warning,
+);
+const PAST_END = eth.expert(
+  "len.past_end",
+  "The length goes past the end of the frame",
+  Severity.Error,
+  ExpertGroup.Malformed,
+);
+const BAD_PADDING = eth.expert(
+  "padding_bad",
+  "What should be padding is not all zeros, and may be a trailer",
+  Severity.Note,
+);
+const CHECK_FCS = eth.toggle("check_fcs", "Validate the frame check sequence", false);
+
+const MIN_FRAME = 60;
+const FCS_LENGTH = 4;
+const FCS_UNKNOWN = -1;
+
+function dissectFcs(packet: Cursor): void {
+  const covered = packet.slice(0, packet.offset).bytesAt(0);
+  const held = packet.read32(FCS);
+  const isBad = CHECK_FCS.on && crc32.of(covered) !== bswap(held);
+  if (isBad) packet.report(BAD_FCS);
+  packet.add(FCS_STATUS, !CHECK_FCS.on ? ChecksumStatus.Unverified : isBad ? ChecksumStatus.Bad : ChecksumStatus.Good);
+}
+
+/** What the payload did not claim: padding up to the shortest frame, any trailer, the frame check sequence. */
+function dissectTail(packet: Cursor, fcsLength: i32): void {
+  const padding = MIN_FRAME - packet.offset;
+  if (padding > 0 && packet.length >= MIN_FRAME && packet.captured >= padding) {
+    if (packet.bytesAt(0, padding).isAllZero) packet.readBytes(PADDING, padding);
+    else packet.report(BAD_PADDING);
+  }
+  const mayHaveFcs = packet.length >= MIN_FRAME + FCS_LENGTH && packet.captured === packet.remaining;
+  const hasFcs =
+    packet.remaining >= FCS_LENGTH && (fcsLength === FCS_LENGTH || (fcsLength === FCS_UNKNOWN && mayHaveFcs));
+  packet.take(packet.remaining - (hasFcs ? FCS_LENGTH : 0)).readRest(TRAILER);
+  if (hasFcs) dissectFcs(packet);
+}
+
+function dissectFrame(packet: Cursor, fcsLength: i32): void {
+  const destination = packet.readAddress(DESTINATION);
+  const source = packet.readAddress(SOURCE);
+  if (source.isMulticast) packet.report(GROUP_SOURCE);
+  Frame.setLinkAddresses(source, destination);
+  const type = packet.u16At(0);
+  if (packet.describing) {
+    packet.title
+      .add(type >= MIN_ETHER_TYPE ? " II" : " 802.3")
+      .add(", Src: ")
+      .address(source)
+      .add(", Dst: ")
+      .address(destination);
+    packet.info.add(type >= MIN_ETHER_TYPE ? "Ethernet II" : "IEEE 802.3 Ethernet");
+  }
+  if (type > MAX_FRAME_LENGTH && type < MIN_ETHER_TYPE) {
+    packet.read(INVALID_TYPE);
+    packet.report(NEITHER);
+    handOffAsData(packet);
+    return;
+  }
+  const isLength = type > 0 && type <= MAX_FRAME_LENGTH;
+  packet.read(isLength ? LENGTH : TYPE);
+  if (isLength && type > packet.remaining) packet.report(PAST_END);
+  const payload = packet.slice(packet.offset, max(packet.remaining - max(fcsLength, 0), 0));
+  if (isLength) handOffLlc(payload, type);
+  else handOffEtherType(payload, type);
+  packet.skip(payload.offset);
+  if (packet.remaining > 0) dissectTail(packet, fcsLength);
+}
+
+function dissectCaptured(packet: Cursor): void {
+  dissectFrame(packet, Frame.captureInterface.fcsLength);
+}
+
+function dissectWithoutFcs(packet: Cursor): void {
+  dissectFrame(packet, 0);
+}
+
+function dissectMaybeFcs(packet: Cursor): void {
+  dissectFrame(packet, FCS_UNKNOWN);
+}
+
+linkTypes.register(1, eth.dissector(dissectCaptured));
+eth.dissector(dissectMaybeFcs).called("eth_maybefcs");
+etherTypes.register(0x6558, eth.dissector(dissectWithoutFcs).called("eth_withoutfcs"));

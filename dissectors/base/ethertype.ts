@@ -1,0 +1,31 @@
+// What follows a type-or-length field, wherever that stands (IEEE 802.3, clause 3.2.6).
+import { Cursor, Field, Frame, handOffAsData, link, Path, protocol, Text } from "../../asm/core";
+import { etherTypes } from "./tables";
+
+const ethertype = protocol("ethertype", "Ethertype");
+const LLC = link("llc");
+
+export const MAX_FRAME_LENGTH = 1500;
+export const MIN_ETHER_TYPE = 0x600;
+
+/** Hands the payload on by its ethertype. The cursor is then at whatever the payload's protocol did not claim. */
+export function handOffEtherType(packet: Cursor, type: i32): void {
+  Path.add(ethertype);
+  if (etherTypes.handOff(type, packet)) return;
+  if (packet.ok) Frame.protocolColumn = Text.create().hex(type, 4).toString();
+  handOffAsData(packet);
+}
+
+/** Hands on the `length` bytes of an 802.3 frame, and moves past them. */
+export function handOffLlc(packet: Cursor, length: i32): void {
+  packet.endHeader();
+  const payload = packet.take(min(length, packet.remaining));
+  // Novell's raw 802.3 frames start with 0xffff, and have no LLC header.
+  if (payload.u16At(0) === 0xffff || !LLC.handOff(payload)) handOffAsData(payload);
+}
+
+/** Reads a type-or-length field as one or the other, and hands on what follows. */
+export function dissectTypeOrLength(packet: Cursor, type: Field, length: Field): void {
+  if (packet.u16At(0) <= MAX_FRAME_LENGTH) handOffLlc(packet, packet.read(length));
+  else handOffEtherType(packet, packet.read(type));
+}

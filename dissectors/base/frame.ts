@@ -1,0 +1,178 @@
+// What the capture file says of a frame, pcapng's packet options included (draft-ietf-opsawg-pcapng, section 4.3).
+import {
+  Cursor,
+  ExpertGroup,
+  Frame,
+  handOffAsData,
+  linkTypes,
+  Path,
+  Protocol,
+  protocol,
+  Severity,
+  Text,
+} from "../../asm/core";
+
+const frame = protocol("frame", "Frame", "Frame");
+const SECTION = frame.uint32("section_number", "Section number");
+const INTERFACE_ID = frame.uint32("interface_id", "Interface id");
+const INTERFACE_NAME = frame.string("interface_name", "Interface name").utf8();
+const INTERFACE_DESCRIPTION = frame.string("interface_description", "Interface description").utf8();
+const QUEUE = frame.uint32("interface_queue", "Interface queue");
+const LINK_TYPE = frame.uint16("link_type", "Link type").named(`
+  0 BSD loopback; 1 Ethernet; 9 PPP; 10 FDDI; 50 PPP in HDLC; 101 Raw IP; 104 Cisco HDLC; 105 IEEE 802.11
+  108 OpenBSD loopback; 113 Linux cooked v1; 127 IEEE 802.11 with radiotap; 192 PPI; 228 Raw IPv4; 229 Raw IPv6
+  239 NFLOG; 258 PKTAP; 276 Linux cooked v2
+`);
+const PACKET_FLAGS = frame
+  .uint32("packet_flags", "Packet flags")
+  .hex()
+  .bits([
+    frame.uint32("packet_flags_direction", "Direction").hex().mask(0x3).named("0 Unknown; 1 Inbound; 2 Outbound"),
+    frame
+      .uint32("packet_flags_reception_type", "Reception type")
+      .mask(0x1c)
+      .named("0 Not specified; 1 Unicast; 2 Multicast; 3 Broadcast; 4 Promiscuous"),
+    frame.uint32("packet_flags_fcs_length", "FCS length").mask(0x1e0),
+    frame.uint32("packet_flags_reserved", "Reserved").mask(0xfe00),
+    frame.flag("packet_flags_crc_error", "CRC error", 0x01000000),
+    frame.flag("packet_flags_packet_too_error", "Packet too long", 0x02000000),
+    frame.flag("packet_flags_packet_too_short_error", "Packet too short", 0x04000000),
+    frame.flag("packet_flags_wrong_inter_frame_gap_error", "Wrong gap between frames", 0x08000000),
+    frame.flag("packet_flags_unaligned_frame_error", "Unaligned frame", 0x10000000),
+    frame.flag("packet_flags_start_frame_delimiter_error", "Start of frame delimiter error", 0x20000000),
+    frame.flag("packet_flags_preamble_error", "Preamble error", 0x40000000),
+    frame.flag("packet_flags_symbol_error", "Symbol error", 0x80000000),
+  ]);
+const DROP_COUNT = frame.uint64("drop_count", "Packets dropped before this one");
+const PACKET_ID = frame.uint64("packet_id", "Packet id");
+const TIME = frame.time("time", "Arrival time");
+const EPOCH_TIME = frame.duration("time_epoch", "Epoch time");
+const DELTA = frame.duration("time_delta", "Time since previous captured frame");
+const DELTA_DISPLAYED = frame.duration("time_delta_displayed", "Time since previous displayed frame");
+const RELATIVE_TIME = frame.duration("time_relative", "Time since reference or first frame");
+const NUMBER = frame.uint32("number", "Frame number");
+const LENGTH = frame.uint32("len", "Frame length").unit("bytes");
+const CAPTURED_LENGTH = frame.uint32("cap_len", "Captured length").unit("bytes");
+const PROTOCOLS = frame.string("protocols", "Protocols in frame");
+const TOO_SHORT = frame.expert(
+  "len_lt_caplen",
+  "More was captured than the frame's length",
+  Severity.Error,
+  ExpertGroup.Malformed,
+);
+const UNKNOWN_LINK = frame.expert(
+  "link_type.unknown",
+  "No dissector for this link type",
+  Severity.Warning,
+  ExpertGroup.Undecoded,
+);
+const COMMENT = frame.string("comment", "Comment").utf8();
+const COMMENT_NOTE = frame.expert("comment.expert", "Comment: ", Severity.Comment, ExpertGroup.Comment);
+
+const comments = protocol("pkt_comment", "Packet comments");
+
+enum Option {
+  End = 0,
+  Comment = 1,
+  Flags = 2,
+  DropCount = 4,
+  PacketId = 5,
+  Queue = 6,
+}
+
+/** A cursor over the value of the next option with this code, or null. */
+function nextOption(options: Cursor, code: Option): Cursor | null {
+  while (options.remaining >= 4 && options.ok) {
+    const found = options.u16();
+    const length = options.u16();
+    if (found === Option.End || length > options.remaining) break;
+    const value = options.take(length);
+    options.align(4);
+    if (found === code) return value;
+  }
+  return null;
+}
+
+function optionsOf(packet: Cursor): Cursor {
+  const options = packet.over(Frame.options);
+  options.littleEndian = !Frame.captureInterface.bigEndian;
+  return options;
+}
+
+function dissectComments(packet: Cursor): void {
+  packet.endHeader();
+  const options = optionsOf(packet);
+  for (
+    let value: Cursor | null = nextOption(options, Option.Comment);
+    value;
+    value = nextOption(options, Option.Comment)
+  ) {
+    const text = value.readBytes(COMMENT, value.remaining);
+    packet.report(COMMENT_NOTE).bytes(text);
+  }
+}
+
+const commentsDissector = comments.dissector(dissectComments).quiet();
+
+function dissectOptions(packet: Cursor): void {
+  let value = nextOption(optionsOf(packet), Option.Queue);
+  if (value && value.length === 4) value.read(QUEUE);
+  value = nextOption(optionsOf(packet), Option.Flags);
+  if (value && value.length === 4) value.read(PACKET_FLAGS);
+  value = nextOption(optionsOf(packet), Option.PacketId);
+  if (value && value.length === 8) value.read(PACKET_ID);
+  value = nextOption(optionsOf(packet), Option.DropCount);
+  if (value && value.length === 8) value.read(DROP_COUNT);
+}
+
+function dissectInterface(packet: Cursor): void {
+  const from = Frame.captureInterface;
+  if (from.section > 0) packet.addAt(SECTION, from.section, 0, 0);
+  if (from.id < 0) return;
+  packet.addAt(INTERFACE_ID, from.id, 0, 0);
+  packet.enter();
+  if (from.name.length > 0) packet.addBytesAt(INTERFACE_NAME, from.name, 0, 0);
+  if (from.description.length > 0) packet.addBytesAt(INTERFACE_DESCRIPTION, from.description, 0, 0);
+  packet.leave();
+}
+
+function dissectTimes(packet: Cursor): void {
+  packet.addAt(TIME, Frame.time, 0, 0);
+  packet.addAt(EPOCH_TIME, Frame.time, 0, 0);
+  packet.add(DELTA, Frame.time - Frame.previousTime);
+  packet.add(DELTA_DISPLAYED, Frame.time - Frame.previousDisplayedTime);
+  packet.add(RELATIVE_TIME, Frame.time - Frame.firstTime);
+}
+
+function dissect(packet: Cursor): void {
+  const linkType = Frame.captureInterface.linkType;
+  packet.coverPayload();
+  if (packet.describing) {
+    packet.title.add(" ").decimal(Frame.number).add(": ").unsigned(u32(Frame.length)).add(" bytes on wire, ");
+    packet.title.decimal(Frame.capturedLength).add(" bytes captured");
+  }
+  dissectInterface(packet);
+  if (Frame.options.length > 0) dissectOptions(packet);
+  packet.addAt(LINK_TYPE, linkType, 0, 0);
+  if (Frame.hasTime) dissectTimes(packet);
+  packet.addAt(NUMBER, Frame.number, 0, 0);
+  packet.addAt(LENGTH, Frame.length, 0, 0);
+  if (u32(Frame.length) < u32(Frame.capturedLength)) packet.report(TOO_SHORT);
+  packet.addAt(CAPTURED_LENGTH, Frame.capturedLength, 0, 0);
+  // Its text is filled in once the layers are known.
+  const path = PROTOCOLS.wanted ? Text.create() : null;
+  if (path) packet.addBytes(PROTOCOLS, path);
+  if (Frame.options.length > 0 && nextOption(optionsOf(packet), Option.Comment))
+    commentsDissector.handOff(packet.rest());
+
+  const firstLayer = Path.length;
+  if (!linkTypes.handOff(linkType, packet)) {
+    Frame.protocolColumn = "UNKNOWN";
+    packet.info.add("Link type ").decimal(linkType);
+    packet.report(UNKNOWN_LINK);
+    handOffAsData(packet);
+  }
+  if (path) for (let i = firstLayer; i < Path.length; i++) path.separate(":").add(Protocol.all[Path.idAt(i)].name);
+}
+
+frame.dissector(dissect).quiet();

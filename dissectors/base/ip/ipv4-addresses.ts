@@ -1,0 +1,13 @@
+import { ColumnGroup, Field, protocol } from "../../../asm/core";
+
+export const ip = protocol("ip", "Internet Protocol Version 4", "IPv4");
+export const ADDRESS = ip.ipv4("addr", "Source or destination address");
+export const HOST = ip.string("host", "Source or destination host");
+
+function address(name: string, label: string): Field {
+  const host = ip.string(`${name}_host`, `${label} host`);
+  return ip.ipv4(name, `${label} address`).alias(ADDRESS).alias(host).alias(HOST).indexed(ColumnGroup.Flow);
+}
+
+export const SOURCE = address("src", "Source");
+export const DESTINATION = address("dst", "Destination");

@@ -1,0 +1,140 @@
+// IPv4 (RFC 791).
+import {
+  Address,
+  Base,
+  ColumnGroup,
+  Cursor,
+  ExpertGroup,
+  Fragments,
+  Frame,
+  link,
+  linkTypes,
+  ReassemblyFields,
+  Severity,
+} from "../../../asm/core";
+import { Checksum } from "../checksum";
+import { etherTypes, IP_PROTOCOL_NAMES, ipProtocols } from "../tables";
+import { DESTINATION, ip, SOURCE } from "./ipv4-addresses";
+import { readDestinationAndOptions } from "./ipv4-options";
+import { handOffIpFragment, handOffIpPayload } from "./payload";
+
+export const DSCP_NAMES = `
+  0 Default; 1 Lower Effort; 8 CS1; 10 AF11; 12 AF12; 14 AF13; 16 CS2; 18 AF21; 20 AF22; 22 AF23; 24 CS3; 26 AF31
+  28 AF32; 30 AF33; 32 CS4; 34 AF41; 36 AF42; 38 AF43; 40 CS5; 44 Voice Admit; 46 Expedited Forwarding; 48 CS6; 56 CS7
+`;
+export const ECN_NAMES = "0 Not ECN-capable; 1 ECN-capable, ECT(1); 2 ECN-capable, ECT(0); 3 Congestion experienced";
+
+const VERSION = ip.uint8("version", "Version").mask(0xf0);
+const HEADER_LENGTH = ip.uint8("hdr_len", "Header length").unit("bytes");
+const SERVICES = ip
+  .uint8("dsfield", "Differentiated services")
+  .hex()
+  .bits([
+    ip.uint8("dsfield.dscp", "Codepoint").mask(0xfc).named(DSCP_NAMES),
+    ip.uint8("dsfield.ecn", "Explicit congestion notification").mask(0x03).named(ECN_NAMES),
+  ]);
+const TOTAL_LENGTH = ip.uint16("len", "Total length").indexed(ColumnGroup.Lengths);
+const ID = ip.uint16("id", "Identification").inBase(Base.HexDecimal);
+const FLAGS = ip
+  .uint8("flags", "Flags")
+  .hex()
+  .mask(0xe0)
+  .bits([
+    ip.flag("flags.rb", "Reserved", 0x80),
+    ip.flag("flags.df", "Don't fragment", 0x40),
+    ip.flag("flags.mf", "More fragments", 0x20),
+  ]);
+const FRAGMENT_OFFSET = ip.uint16("frag_offset", "Fragment offset").mask(0x1fff);
+const TTL = ip.uint8("ttl", "Time to live").indexed(ColumnGroup.Flow);
+const PROTOCOL = ip.uint8("proto", "Protocol").named(IP_PROTOCOL_NAMES).indexed(ColumnGroup.Flow);
+const CHECKSUM = new Checksum(ip, "checksum_bad.expert", true);
+const BAD_VERSION = ip.expert("bogus_ip_version", "The version is not 4", Severity.Error);
+const BAD_HEADER_LENGTH = ip.expert("bogus_header_length", "The header length is less than 20", Severity.Error);
+const BAD_LENGTH = ip.expert("bogus_ip_length", "The total length does not fit the packet", Severity.Error);
+const LOW_TTL = ip.expert("ttl.too_small", "The time to live is only ", Severity.Note, ExpertGroup.Sequence);
+const LOCAL_TTL = ip.expert(
+  "ttl.lncb",
+  "Unusual time to live for a link-local multicast: ",
+  Severity.Note,
+  ExpertGroup.Sequence,
+);
+const CHECK_CHECKSUM = ip.toggle("check_checksum", "Validate the header checksum", false);
+const DEFRAGMENT = ip.toggle("defragment", "Reassemble fragmented datagrams", true);
+
+const fragments = new Fragments(new ReassemblyFields(ip, "fragment", "Reassembled IPv4"));
+const IPV6 = link("ipv6");
+
+const MIN_HEADER = 20;
+const MORE_FRAGMENTS = 0x1;
+const PIM = 103;
+const OSPF = 89;
+
+/** The time to live that a protocol in 224.0.0.0/24 sends with (RFC 5771, section 4), or 0 if it may be any. */
+function expectedLocalTtl(destination: u32): i32 {
+  const group = destination & 0xff;
+  // VRRP, GLBP and multicast DNS prove that they were not routed; LLMNR leaves it open.
+  return group === 18 || group === 102 || group === 251 ? 255 : group === 252 ? 0 : 1;
+}
+
+function checkTtl(packet: Cursor, ttl: i32, protocol: i32, destination: u32): void {
+  if (destination >> 8 === 0xe00000) {
+    const expected = expectedLocalTtl(destination);
+    if (expected !== 0 && ttl !== expected) packet.report(LOCAL_TTL).decimal(ttl);
+  } else if (ttl < 5 && destination >> 28 !== 0xe && protocol !== PIM && protocol !== OSPF) {
+    packet.report(LOW_TTL).decimal(ttl);
+  }
+}
+
+/** Reads the total length and ends the packet there. Returns false if it cannot be right. */
+function readTotalLength(packet: Cursor, headerLength: i32): bool {
+  const length = packet.u16At(0);
+  // A sender that leaves segmentation to its network card gives zero.
+  if (length === 0 && packet.length >= headerLength) {
+    packet.put(TOTAL_LENGTH, packet.length, 2);
+    packet.remark.add(" (given as 0: segmentation offload)");
+    return true;
+  }
+  packet.read(TOTAL_LENGTH);
+  if (length < headerLength || (length > packet.length && !Frame.quoted)) packet.report(BAD_LENGTH);
+  if (length < headerLength) packet.info.add("Bad total length ").decimal(length);
+  else packet.truncate(length);
+  return length >= headerLength;
+}
+
+function dissect(packet: Cursor): void {
+  const version = packet.peek(VERSION);
+  if (version !== 4) {
+    packet.report(BAD_VERSION);
+    packet.info.add("Bad IPv4 version ").decimal(version);
+    if (version === 6) IPV6.handOff(packet);
+    return;
+  }
+  const headerLength = (packet.u8At(0) & 0x0f) * 4;
+  packet.put(HEADER_LENGTH, headerLength, 1);
+  if (headerLength < MIN_HEADER) {
+    packet.report(BAD_HEADER_LENGTH);
+    packet.info.add("Bad header length ").decimal(headerLength);
+    return;
+  }
+  packet.read(SERVICES);
+  if (!readTotalLength(packet, headerLength)) return;
+  const id = packet.read(ID);
+  const hasMore = (packet.peek(FLAGS) & MORE_FRAGMENTS) !== 0;
+  const offset = packet.read(FRAGMENT_OFFSET) * 8;
+  const ttl = packet.read(TTL);
+  if (ttl < 5 || packet.u8At(7) === 224) checkTtl(packet, ttl, packet.u8At(0), packet.u32At(7));
+  const protocol = packet.read(PROTOCOL);
+  CHECKSUM.read(packet, headerLength, CHECK_CHECKSUM.on);
+  Frame.source = packet.readAddress(SOURCE);
+  if (headerLength === MIN_HEADER) Frame.destination = packet.readAddress(DESTINATION);
+  else Frame.destination = Address.ipv4(readDestinationAndOptions(packet, headerLength - MIN_HEADER));
+  if (packet.describing) packet.title.add(", Src: ").address(Frame.source).add(", Dst: ").address(Frame.destination);
+
+  if (hasMore || offset > 0) handOffIpFragment(packet, DEFRAGMENT.on ? fragments : null, protocol, id, offset, hasMore);
+  else handOffIpPayload(packet, protocol);
+}
+
+const dissector = ip.dissector(dissect);
+etherTypes.register(0x0800, dissector);
+ipProtocols.register(4, dissector);
+linkTypes.register(228, dissector);

@@ -1,0 +1,104 @@
+// UDP (RFC 768).
+import {
+  AddressKind,
+  ChecksumStatus,
+  ColumnGroup,
+  Conversations,
+  Cursor,
+  ExpertGroup,
+  Frame,
+  protocol,
+  remember,
+  Severity,
+} from "../../asm/core";
+import { Checksum } from "./checksum";
+import { ipProtocols, udpPorts } from "./tables";
+
+const udp = protocol("udp", "User Datagram Protocol");
+const PORT = udp.uint16("port", "Source or destination port");
+const SOURCE_PORT = udp.uint16("srcport", "Source port").alias(PORT).indexed(ColumnGroup.Flow);
+const DESTINATION_PORT = udp.uint16("dstport", "Destination port").alias(PORT).indexed(ColumnGroup.Flow);
+const LENGTH = udp.uint16("length", "Length").indexed(ColumnGroup.Lengths);
+const CHECKSUM = new Checksum(udp, "checksum.bad", true);
+const STREAM = udp.uint32("stream", "Stream index").indexed(ColumnGroup.Flow);
+const RELATIVE_TIME = udp.duration("time_relative", "Time since the stream's first frame");
+const DELTA = udp.duration("time_delta", "Time since the stream's previous frame");
+const PAYLOAD = udp.bytes("payload", "Payload");
+const BAD_LENGTH = udp.expert(
+  "length.bad",
+  "The length does not fit the datagram",
+  Severity.Error,
+  ExpertGroup.Malformed,
+);
+const ZERO_CHECKSUM = udp.expert(
+  "checksum.zero",
+  "Over IPv6 the checksum must not be zero",
+  Severity.Error,
+  ExpertGroup.Checksum,
+);
+const TRACEROUTE = udp.expert(
+  "possible_traceroute",
+  "Possibly a traceroute probe",
+  Severity.Chat,
+  ExpertGroup.Sequence,
+);
+const CHECK_CHECKSUM = udp.toggle("check_checksum", "Validate the checksum", false);
+
+export const udpConversations = new Conversations();
+
+const UDP = 17;
+const HEADER = 8;
+const TRACEROUTE_BASE = 33434;
+const TRACEROUTE_PROBES = 30;
+
+function isTraceroute(port: i32): bool {
+  return port > TRACEROUTE_BASE && port <= TRACEROUTE_BASE + TRACEROUTE_PROBES;
+}
+
+function readChecksum(packet: Cursor, length: i32): void {
+  if (packet.u16At(0) !== 0) {
+    CHECKSUM.readWithPseudoHeader(packet, length, CHECK_CHECKSUM.on, UDP);
+    return;
+  }
+  packet.read(CHECKSUM.value);
+  const isRequired = Frame.source.kind === AddressKind.Ipv6 && !Frame.quoted;
+  if (isRequired) packet.report(ZERO_CHECKSUM);
+  packet.add(CHECKSUM.status, isRequired ? ChecksumStatus.Illegal : ChecksumStatus.NotPresent);
+}
+
+function dissect(packet: Cursor): void {
+  const sourcePort = packet.read(SOURCE_PORT);
+  if (isTraceroute(sourcePort)) packet.report(TRACEROUTE);
+  const destinationPort = packet.read(DESTINATION_PORT);
+  if (isTraceroute(destinationPort)) packet.report(TRACEROUTE);
+  Frame.sourcePort = sourcePort;
+  Frame.destinationPort = destinationPort;
+  let length = packet.read(LENGTH);
+  // A jumbogram gives zero (RFC 2675, section 4).
+  if (length === 0 && Frame.source.kind === AddressKind.Ipv6) length = packet.length;
+  if (packet.describing) {
+    packet.title.add(", Src Port: ").decimal(sourcePort).add(", Dst Port: ").decimal(destinationPort);
+    packet.info.decimal(sourcePort).add(" → ").decimal(destinationPort);
+    packet.info.add(length < HEADER ? " Bad length " : " Len=").decimal(length < HEADER ? length : length - HEADER);
+  }
+  if (length < HEADER || (length > packet.length && !Frame.quoted && !Frame.unreassembled)) packet.report(BAD_LENGTH);
+  if (length < HEADER) return;
+  packet.truncate(length);
+  readChecksum(packet, length);
+  if (!packet.ok) return;
+
+  const conversation = udpConversations.enter();
+  packet.add(STREAM, conversation.index);
+  if (!Frame.quoted) {
+    const delta = remember(Frame.time - conversation.lastTime);
+    if (Frame.firstPass) conversation.lastTime = Frame.time;
+    const times = packet.branchLine("[Timestamps]", 0);
+    times.add(RELATIVE_TIME, Frame.time - conversation.firstTime);
+    times.add(DELTA, delta);
+  }
+  packet.endHeader();
+  if (PAYLOAD.wanted) packet.rest().readRest(PAYLOAD);
+  udpPorts.dispatchByPorts(packet);
+}
+
+ipProtocols.register(UDP, udp.dissector(dissect));

@@ -1,0 +1,2 @@
+// Every family of dissectors. Importing a dissector's file registers it.
+import "./base/index";
