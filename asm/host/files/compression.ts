@@ -1,4 +1,4 @@
-import { hasMagic } from "./bytes";
+import { concatenate, hasMagic } from "./bytes";
 
 export type Decompress = (chunks: AsyncIterable<Uint8Array>) => AsyncIterable<Uint8Array>;
 
@@ -18,4 +18,20 @@ export function decompressor(head: Uint8Array): Decompress | undefined {
   return async function* (chunks) {
     yield* (await load())(chunks);
   };
+}
+
+/** A stream as it is, or unpacked if its first bytes show that it is compressed. */
+export async function* decompressed(chunks: AsyncIterable<Uint8Array>): AsyncIterable<Uint8Array> {
+  const iterator = chunks[Symbol.asyncIterator]();
+  let head: Uint8Array = new Uint8Array();
+  while (head.length < 4) {
+    const { done, value } = await iterator.next();
+    if (done) break;
+    head = concatenate([head, value]);
+  }
+  async function* whole(): AsyncIterable<Uint8Array> {
+    yield head;
+    yield* { [Symbol.asyncIterator]: () => iterator };
+  }
+  yield* decompressor(head)?.(whole()) ?? whole();
 }

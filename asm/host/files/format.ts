@@ -19,12 +19,23 @@ export interface CaptureInterface {
   bigEndian: boolean;
   /** Bytes of frame check sequence that end each frame, where the file says. */
   fcsLength?: number;
+  /** Set on the stand-in interface of pcapng custom blocks, which are numbered among the frames, as in Wireshark. */
+  customBlock?: { type: number; enterprise: number };
   /** The capture filter that was in force. */
   filter?: string;
   /** Its pcapng options as the file has them, so that a saved file keeps them. */
   options?: Uint8Array;
   /** The capturing program's last counts, where the file has them. */
-  statistics?: { received?: number; dropped?: number; options: Uint8Array; seconds: number };
+  statistics?: InterfaceStatistics;
+}
+
+export interface InterfaceStatistics {
+  seconds: number;
+  nanoseconds: number;
+  received?: number;
+  dropped?: number;
+  /** All the counts, as the file's pcapng options. */
+  options?: Uint8Array;
 }
 
 /** Takes what a reader finds, in file order. */

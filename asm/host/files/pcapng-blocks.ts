@@ -11,6 +11,9 @@ export const Block = {
   Statistics: 5,
   EnhancedPacket: 6,
   Secrets: 10,
+  Custom: 0x00000bad,
+  /** A custom block that tools must not copy to another file. */
+  PrivateCustom: 0x40000bad,
   Section: 0x0a0d0d0a,
 } as const;
 

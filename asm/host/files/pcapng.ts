@@ -27,6 +27,7 @@ import { Clock } from "./pcapng-clock";
 const FRAMING_LENGTH = 12;
 const PACKET_DATA_OFFSET = 28;
 const SIMPLE_PACKET_DATA_OFFSET = 12;
+const UNASSIGNED_LINK_TYPE = 0xffff;
 
 const LEAST_BODY_LENGTH: Record<number, number> = {
   [Block.Section]: 16,
@@ -34,6 +35,8 @@ const LEAST_BODY_LENGTH: Record<number, number> = {
   [Block.SimplePacket]: 4,
   [Block.Statistics]: 12,
   [Block.Secrets]: 8,
+  [Block.Custom]: 4,
+  [Block.PrivateCustom]: 4,
 };
 
 export const pcapng: CaptureFormat = {
@@ -57,6 +60,7 @@ class PcapngReader {
   private little = true;
   private section = 0;
   private interfaces: SectionInterface[] = [];
+  private readonly customInterfaces = new Map<string, number>();
 
   constructor(
     private readonly sink: RecordSink,
@@ -86,6 +90,10 @@ class PcapngReader {
         throw damaged(offset + at, `a block of type ${type} is too short`);
       } else if (type === Block.SimplePacket) {
         this.readSimplePacket(view, at, length, offset);
+      } else if (type === Block.Custom || type === Block.PrivateCustom) {
+        const size = Math.min(length - FRAMING_LENGTH - 4, MAX_FRAME_LENGTH);
+        const index = this.customInterface(type, view.getUint32(at + 8, this.little));
+        this.sink.addFrame(at + 12, size, size, Number.NaN, 0, index, 0);
       } else {
         this.readOtherBlock(type, bytes.subarray(at + 8, at + length - 4), offset + at);
       }
@@ -180,9 +188,21 @@ class PcapngReader {
     }
     const clock = new Clock(resolution, offsetSeconds);
     description.timeDigits = clock.digits;
-    this.interfaces.push({ index: this.metadata.interfaces.length, clock, description });
-    this.metadata.interfaces.push(description);
+    this.interfaces.push({ index: this.announce(description), clock, description });
+  }
+
+  private customInterface(type: number, enterprise: number): number {
+    const { section, little } = this;
+    const key = `${section} ${type} ${enterprise}`;
+    const standIn = { linkType: UNASSIGNED_LINK_TYPE, snapLength: 0, timeDigits: 6, bigEndian: !little, section };
+    const index = this.customInterfaces.get(key) ?? this.announce({ ...standIn, customBlock: { type, enterprise } });
+    this.customInterfaces.set(key, index);
+    return index;
+  }
+
+  private announce(description: CaptureInterface): number {
     this.sink.addInterface(description);
+    return this.metadata.interfaces.push(description) - 1;
   }
 
   private readNames(body: Uint8Array): void {
@@ -209,6 +229,7 @@ class PcapngReader {
       dropped: count(StatisticsOption.Dropped),
       options: copyOf(body.subarray(12)),
       seconds: counted.clock.seconds,
+      nanoseconds: counted.clock.nanoseconds,
     };
   }
 
