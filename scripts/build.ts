@@ -1,6 +1,7 @@
 // Builds the parts named on the command line, or all of them, into dist/.
 const parts: Record<string, () => Promise<void>> = {
   engine: async () => (await import("./build-engine")).buildEngine(),
+  cli: async () => (await import("./build-cli")).buildCli(),
 };
 
 const asked = process.argv.slice(2);

@@ -1,0 +1,38 @@
+#!/usr/bin/env node
+import { CaptureFileError } from "../asm/host/files/format";
+import { CommandError, Exit, messageOf } from "./errors";
+import { OutputClosed, output, report } from "./io/output";
+
+type Command = { run(args: string[]): Promise<void> };
+
+const SUBCOMMANDS = new Map<string, () => Promise<Command>>([
+  ["serve", () => import("./commands/serve")],
+  ["merge", () => import("./commands/merge")],
+  ["edit", () => import("./commands/edit")],
+]);
+
+function statusOf(error: unknown): number {
+  if (error instanceof CommandError) return error.status;
+  return error instanceof CaptureFileError ? Exit.File : Exit.Usage;
+}
+
+async function main(args: string[]): Promise<void> {
+  const subcommand = SUBCOMMANDS.get(args[0]);
+  const command = await (subcommand?.() ?? import("./commands/main"));
+  try {
+    await command.run(subcommand ? args.slice(1) : args);
+  } finally {
+    await output.flush();
+  }
+}
+
+try {
+  await main(process.argv.slice(2));
+} catch (error) {
+  if (!(error instanceof OutputClosed)) {
+    report(`baleen: ${(process.env.BALEEN_DEBUG && error instanceof Error && error.stack) || messageOf(error)}`);
+    process.exitCode = statusOf(error);
+  }
+}
+// An input that is still open, such as a pipe, would keep the process alive.
+process.stderr.write("", () => process.exit());

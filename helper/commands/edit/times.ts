@@ -1,0 +1,38 @@
+import type { Frame } from "../../../asm/host/files/frames";
+import { CommandError } from "../../errors";
+
+export type Time = Pick<Frame, "seconds" | "nanoseconds">;
+
+function nanosecondsOf(fraction = ""): number {
+  return Number(fraction.padEnd(9, "0").slice(0, 9));
+}
+
+/** `a` plus `b`, or minus. The nanoseconds of the result are never negative. */
+export function addTimes(a: Time, b: Time, sign: 1 | -1 = 1): Time {
+  const nanoseconds = a.nanoseconds + sign * b.nanoseconds;
+  const carry = Math.floor(nanoseconds / 1e9);
+  return { seconds: a.seconds + sign * b.seconds + carry, nanoseconds: nanoseconds - carry * 1e9 };
+}
+
+export const ZERO: Time = { seconds: 0, nanoseconds: 0 };
+
+export function parseSeconds(flag: string, text: string): Time {
+  const match = /^([+-]?)(?=\.?\d)(\d{0,15})(?:\.(\d*))?$/.exec(text.trim());
+  if (!match) throw new CommandError(`${flag} takes seconds, such as 0.5; not "${text}".`);
+  return addTimes(ZERO, { seconds: Number(match[2]), nanoseconds: nanosecondsOf(match[3]) }, match[1] === "-" ? -1 : 1);
+}
+
+const ISO_8601 = /^(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d:\d\d)(?:[.,](\d+))? ?(Z|[+-]\d\d(?::?\d\d)?)?$/i;
+
+/** A date and time, local unless it names its zone, or seconds since 1970. */
+export function parseInstant(flag: string, text: string): Time {
+  if (/^[\d.]+$/.test(text)) return parseSeconds(flag, text);
+  const [, date, time, fraction, zone = ""] = ISO_8601.exec(text.trim()) ?? [];
+  const offset = zone.length > 1 ? `${zone.slice(0, 3)}:${zone.slice(3).replace(":", "") || "00"}` : zone.toUpperCase();
+  const milliseconds = Date.parse(`${date}T${time}${offset}`);
+  // Date.parse takes the 31st of any month.
+  if (Number.isNaN(milliseconds) || !new Date(date).toISOString().startsWith(date)) {
+    throw new CommandError(`${flag} takes YYYY-MM-DDThh:mm:ss[.n][Z|+hh:mm] or seconds since 1970; not "${text}".`);
+  }
+  return { seconds: milliseconds / 1000, nanoseconds: nanosecondsOf(fraction) };
+}

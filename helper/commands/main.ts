@@ -1,0 +1,48 @@
+// `baleen` without a subcommand: its flags say which job is meant.
+import { Arguments } from "../arguments";
+import { CommandError } from "../errors";
+import { type CommandLine, FLAGS, help } from "../flags";
+import { VERSION } from "../installation";
+import { output } from "../io/output";
+import { CAPTURE_FLAGS, SERVER_FLAGS } from "./shared-flags";
+
+function refuseAny(line: CommandLine, flags: object, reason: string): void {
+  const given = line.names.find((name) => name in flags);
+  if (given) throw new CommandError(`${line.spelling(given)} ${reason}.`);
+}
+
+/** As in tshark, what follows the flags is a filter. */
+function takeTrailingFilter(line: CommandLine, name: "display-filter" | "capture-filter"): void {
+  if (line.positionals.length === 0) return;
+  if (line.has(name)) throw new CommandError(`Unexpected "${line.positionals[0]}". Put a whole filter in quotes.`);
+  line.set(name, line.positionals.join(" "));
+}
+
+/** A pipe's packets go to the app when nothing asks for them here and no program is reading. */
+function isForApp(line: CommandLine): boolean {
+  if (line.names.some((name) => name in SERVER_FLAGS)) return true;
+  return line.text("interface") === "-" && line.names.length === 1 && process.stdout.isTTY;
+}
+
+export async function run(args: string[]): Promise<void> {
+  const line: CommandLine = new Arguments(FLAGS, args.length === 1 && args[0] === "-G" ? ["-G", "fields"] : args);
+  if (line.has("help")) return output.print(help());
+  if (line.has("version")) return output.print(`Baleen ${VERSION}\n`);
+  if (line.has("glossary")) return (await import("./glossary")).printGlossary(line);
+  if (line.has("list-interfaces")) return (await import("./capture")).printInterfaces(line);
+
+  const path = line.text("read-file");
+  if (path !== undefined) {
+    refuseAny(line, { ...CAPTURE_FLAGS, "ring-buffer": true }, "is for live capture, and cannot go with -r");
+    refuseAny(line, SERVER_FLAGS, "is for the app, and cannot go with -r");
+    takeTrailingFilter(line, "display-filter");
+    return (await import("./read")).read(line, path);
+  }
+  if (line.has("interface") && !isForApp(line)) {
+    takeTrailingFilter(line, "capture-filter");
+    return (await import("./capture")).capture(line);
+  }
+  const other = line.names.find((name) => !(name in SERVER_FLAGS || name in CAPTURE_FLAGS || name === "count"));
+  if (other) throw new CommandError(`${line.spelling(other)} is for -r FILE or -i INTERFACE, without the app.`);
+  return (await import("./serve")).run(args);
+}

@@ -1,0 +1,74 @@
+// Dissects a capture and prints it in the form that the flags ask for.
+import { TimeFormat } from "../../asm/abi/fields";
+import type { Capture } from "../../asm/host/capture";
+import { type ScanOptions, scanText } from "../../asm/host/scan";
+import type { ByteSource } from "../../asm/host/source";
+import { CommandError } from "../errors";
+import type { CommandLine } from "../flags";
+import { output } from "../io/output";
+import { createCapture } from "./engine";
+import { chosenFields, fieldOptions } from "./field-options";
+
+const TIME_FORMATS = {
+  r: TimeFormat.Relative,
+  d: TimeFormat.Delta,
+  dd: TimeFormat.DeltaDisplayed,
+  a: TimeFormat.Local,
+  ad: TimeFormat.LocalWithDate,
+  adoy: TimeFormat.LocalWithDayOfYear,
+  u: TimeFormat.Utc,
+  ud: TimeFormat.UtcWithDate,
+  udoy: TimeFormat.UtcWithDayOfYear,
+  e: TimeFormat.Epoch,
+};
+
+export type Print = (source: ByteSource, name: string) => Promise<void>;
+
+export function scanOptions(line: CommandLine): ScanOptions {
+  const timeFormat = line.choice("time-format", Object.keys(TIME_FORMATS) as (keyof typeof TIME_FORMATS)[]);
+  return {
+    filter: line.text("display-filter"),
+    limit: line.integer("count", 1),
+    twoPass: line.has("two-pass"),
+    timeFormat: TIME_FORMATS[timeFormat ?? "r"],
+  };
+}
+
+function wantsTrees(line: CommandLine): boolean {
+  return line.has("tree") || line.has("expand") || line.has("hex");
+}
+
+/** With -w, packets are printed only on request. */
+export function printsPackets(line: CommandLine): boolean {
+  const asked = line.has("print") || line.has("format") || wantsTrees(line);
+  if (asked && line.text("write") === "-") throw new CommandError("With -w -, packets cannot be printed as well.");
+  return asked || !(line.has("write") || line.has("quiet"));
+}
+
+function textPrinter(
+  capture: Capture,
+  options: ScanOptions,
+  format: Parameters<typeof scanText>[2],
+  header = "",
+): Print {
+  return async (source) => {
+    await output.print(header);
+    for await (const text of scanText(capture, source, format, options)) await output.print(text);
+  };
+}
+
+/** Checks the flags, so that a mistake shows before a capture starts. */
+export async function preparePrinting(line: CommandLine): Promise<Print> {
+  const format = line.choice("format", ["text", "fields", "pdml", "json", "ek"]) ?? "text";
+  if (format === "fields" && !line.has("field")) throw new CommandError("-T fields needs fields, named with -e.");
+  if (format === "text" && line.has("field")) throw new CommandError("-e needs -T fields, pdml, json or ek.");
+  const options = scanOptions(line);
+  const capture = await createCapture(line);
+  const fields = chosenFields(line, capture.registry);
+  const table = fieldOptions(line, fields);
+
+  if (!printsPackets(line)) return textPrinter(capture, options, "none");
+  if (format === "fields") return textPrinter(capture, options, table.format, table.header);
+  if (format === "text" && !wantsTrees(line)) return textPrinter(capture, options, "summary");
+  return (await import("./print-trees")).treePrinter(line, capture, options, format, fields);
+}

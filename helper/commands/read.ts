@@ -1,0 +1,20 @@
+// `baleen -r`.
+import { CaptureFileError } from "../../asm/host/files/format";
+import { CommandError, Exit } from "../errors";
+import type { CommandLine } from "../flags";
+import { openSource } from "../io/input";
+import { preparePrinting, printsPackets } from "./print";
+
+export async function read(line: CommandLine, path: string): Promise<void> {
+  const target = line.text("write");
+  if (target === undefined && line.has("file-format")) throw new CommandError("-F needs -w FILE.");
+  const print = target === undefined || printsPackets(line) ? await preparePrinting(line) : undefined;
+  const source = openSource(path);
+  try {
+    if (target === undefined) await print?.(source, path);
+    else await (await import("./write")).writeMatches(line, source, target).finally(() => print?.(source, path));
+  } catch (error) {
+    if (!(error instanceof CaptureFileError)) throw error;
+    throw new CommandError(`${path === "-" ? "standard input" : path}: ${error.message}`, Exit.File);
+  }
+}

@@ -1,0 +1,77 @@
+// The flags of `baleen` without a subcommand. They are tshark's, with tshark's long names where it has them.
+import { type Arguments, type Flag, HELP_FLAG, helpText } from "./arguments";
+import { CAPTURE_FLAGS, COUNT_FLAG, FILE_FORMAT_FLAG, SERVER_FLAGS } from "./commands/shared-flags";
+
+const READING = {
+  "read-file": { short: "r", value: "FILE", help: "read a capture file; - is standard input" },
+  "display-filter": { short: "Y", value: "FILTER", help: "show only the packets that match" },
+  ...COUNT_FLAG,
+  "two-pass": { short: "2", help: "dissect twice, so that packets can refer to later ones" },
+  "no-names": { short: "n", help: "show addresses and ports as numbers" },
+  preference: { short: "o", value: "NAME:VALUE", help: "set a protocol preference" },
+} satisfies Record<string, Flag>;
+
+const PRINTING = {
+  format: { short: "T", value: "FORMAT", help: "text (default), fields, pdml, json or ek" },
+  field: { short: "e", value: "FIELD", help: "print this field, with -T fields, pdml, json or ek" },
+  "field-option": {
+    short: "E",
+    value: "NAME=VALUE",
+    help: "for -T fields: header, separator, occurrence, aggregator, quote, bom",
+  },
+  tree: { short: "V", help: "print each packet's details" },
+  expand: { short: "O", value: "PROTOCOLS", help: "print details, with only these comma-separated protocols expanded" },
+  hex: { short: "x", help: "print each packet's bytes" },
+  separator: { short: "S", value: "TEXT", help: "the line between packets, with -V or -x" },
+  layers: { short: "J", value: "PROTOCOLS", help: "for -T json and ek: only these space-separated protocols" },
+  "no-duplicate-keys": { help: "for -T json: gather a repeated field's values in an array" },
+  "time-format": { short: "t", value: "FORMAT", help: "r (default), d, dd, a, ad, adoy, u, ud, udoy or e" },
+  print: { short: "P", help: "print summary lines also with -w, -V or -x" },
+  quiet: { short: "q", help: "print no packets" },
+  "line-buffered": { short: "l", help: "print each packet at once (always so)" },
+} satisfies Record<string, Flag>;
+
+const CAPTURING = {
+  "list-interfaces": { short: "D", help: "list the interfaces" },
+  ...CAPTURE_FLAGS,
+  "ring-buffer": {
+    short: "b",
+    value: "NAME:N",
+    help: "next file at duration:SECONDS, filesize:KB or packets:N; keep files:N",
+  },
+} satisfies Record<string, Flag>;
+
+const WRITING = {
+  write: { short: "w", value: "FILE", help: "write the packets to a capture file; - is standard output" },
+  ...FILE_FORMAT_FLAG,
+} satisfies Record<string, Flag>;
+
+const ABOUT = {
+  glossary: { short: "G", value: "REPORT", help: "list the fields, protocols or values that are known" },
+  version: { short: "v", help: "print the version" },
+  ...HELP_FLAG,
+} satisfies Record<string, Flag>;
+
+export const FLAGS = { ...READING, ...PRINTING, ...CAPTURING, ...WRITING, ...SERVER_FLAGS, ...ABOUT };
+
+export type CommandLine = Arguments<keyof typeof FLAGS>;
+
+const USAGE = `Usage:
+  baleen [FILE]                  open the app in a browser, on FILE if given
+  baleen -r FILE [FLAGS]         print a capture's packets, as tshark does
+  baleen -i INTERFACE [FLAGS]    capture, and print or write the packets
+  baleen serve [FILE]            serve the app and print its address
+  baleen merge -w OUT FILE...    merge captures, as mergecap does
+  baleen edit IN OUT             cut, split and mend a capture, as editcap does
+
+Each subcommand has its own --help.`;
+
+export const help = () =>
+  helpText(USAGE, {
+    Reading: READING,
+    Printing: PRINTING,
+    Capturing: CAPTURING,
+    Writing: WRITING,
+    Serving: SERVER_FLAGS,
+    About: ABOUT,
+  });

@@ -1,0 +1,14 @@
+// Where the built files lie. The bundler puts every chunk of the command line in one folder, dist/cli.
+import { readFileSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+import { version } from "../package.json";
+
+export const VERSION = version;
+
+export function installedPath(relativeToDist: string): string {
+  return fileURLToPath(new URL(`../${relativeToDist}`, import.meta.url));
+}
+
+export function engineModule(): WebAssembly.Module {
+  return new WebAssembly.Module(readFileSync(installedPath("engine.wasm")));
+}

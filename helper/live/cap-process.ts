@@ -1,0 +1,113 @@
+// The capture process of the cap back end. It writes pcap to standard output until its standard input closes.
+//   cap-process.js list
+//   cap-process.js capture INTERFACE FILTER
+import { createRequire } from "node:module";
+import { ByteBuffer } from "../../asm/host/files/byte-buffer";
+import { MICROSECOND_MAGIC } from "../../asm/host/files/pcap";
+import { pcapFileHeader } from "../../asm/host/files/pcap-writer";
+import { messageOf } from "../errors";
+import { CAP_MISSING_STATUS } from "./jobs";
+
+interface Session {
+  open(device: string, filter: string, kernelBufferSize: number, packet: Buffer): string;
+  on(event: "packet", listener: (length: number) => void): void;
+  /** Windows only. */
+  setMinBytes?(bytes: number): void;
+  close(): void;
+}
+
+interface Addon {
+  Cap: new () => Session;
+  deviceList(): { name: string; description?: string; flags?: string }[];
+}
+
+const SNAP_LENGTH = 65535;
+/** cap asks for immediate mode, in which Linux gives every packet a slot of the full snap length: 4,096 slots. */
+const KERNEL_BUFFER_SIZE = 256 * 1024 * 1024;
+const BATCH_SIZE = 64 * 1024;
+const BATCH_MILLISECONDS = 5;
+const LINK_TYPES: Record<string, number> = {
+  NULL: 0,
+  ETHERNET: 1,
+  RAW: 101,
+  LINKTYPE_LINUX_SLL: 113,
+  IEEE802_11_RADIO: 127,
+};
+
+/** The native side writes here without holding a reference. If it were collected, the heap would be corrupted. */
+const packet = Buffer.alloc(SNAP_LENGTH);
+
+function fail(error: unknown, status: number): never {
+  console.error(messageOf(error).split("\n")[0]);
+  process.exit(status);
+}
+
+function loadAddon(): Addon {
+  try {
+    return createRequire(import.meta.url)("cap");
+  } catch (error) {
+    return fail(error, CAP_MISSING_STATUS);
+  }
+}
+
+/** In the form of `tcpdump -D`. */
+function list(): void {
+  for (const [index, { name, description, flags }] of loadAddon().deviceList().entries()) {
+    console.log(
+      `${index + 1}.${name}${description ? ` (${description})` : ""}${flags?.includes("LOOPBACK") ? " [Loopback]" : ""}`,
+    );
+  }
+}
+
+function capture(device: string, filter: string): void {
+  const session = new (loadAddon().Cap)();
+  const link = session.open(device, filter, KERNEL_BUFFER_SIZE, packet);
+  session.setMinBytes?.(0);
+  const batch = new ByteBuffer();
+  pcapFileHeader(batch, MICROSECOND_MAGIC, SNAP_LENGTH, LINK_TYPES[link] ?? Number(/\d+$/.exec(link)?.[0]));
+
+  let origin = performance.timeOrigin;
+  let flushedAt = 0;
+  let timer: NodeJS.Timeout | undefined;
+  function flush(): void {
+    flushedAt = performance.now();
+    // The monotonic clock has the resolution, but it stands still in sleep and misses changes of the time of day.
+    if (Math.abs(Date.now() - origin - flushedAt) > 100) origin = Date.now() - flushedAt;
+    if (batch.length > 0) process.stdout.write(Buffer.from(batch.take()));
+  }
+  function flushLater(): void {
+    timer = undefined;
+    flush();
+  }
+
+  // Under load cap holds the event loop and no timer fires, so the listener flushes too.
+  session.on("packet", (length) => {
+    const now = performance.now();
+    const due = now - flushedAt >= BATCH_MILLISECONDS;
+    if (due) flush();
+    const microseconds = Math.floor((origin + now) * 1000);
+    batch
+      .uint32(Math.floor(microseconds / 1e6))
+      .uint32(microseconds % 1e6)
+      .uint32(length)
+      .uint32(length);
+    batch.append(new Uint8Array(packet.buffer, 0, length));
+    if (due || batch.length >= BATCH_SIZE) flush();
+    else if (!timer) timer = setTimeout(flushLater, BATCH_MILLISECONDS);
+  });
+  flush();
+
+  process.stdout.on("error", () => process.exit());
+  process.stdin.resume().on("close", () => {
+    session.close();
+    process.stdout.write(batch.take(), () => process.exit());
+  });
+}
+
+const [action, device, filter] = process.argv.slice(2);
+try {
+  if (action === "list") list();
+  else capture(device, filter);
+} catch (error) {
+  fail(error, 1);
+}
