@@ -35,7 +35,7 @@ export enum Op {
   Count,
   Upper,
   Lower,
-  /** Data: the field type. */
+  /** Data: the type of its operand, and the id of a field of that type. */
   Text,
   /** Data: the width. Big-endian. */
   ToBytes,
@@ -80,3 +80,21 @@ export enum Mode {
 
 /** Columns are stored, and filters run, in pages of this many frames. */
 export const PAGE_FRAMES = 65536;
+
+/** The most values that one test looks at in one frame. */
+export const MAX_FILTER_VALUES = 1_048_576;
+
+/** Where a field's values can be had without dissecting: a set of these bits, or none. */
+export enum Stored {
+  Flow = 2,
+  Flags = 4,
+  Lengths = 8,
+  FrameIndex = 16,
+}
+
+/** What frames are sorted by: the values of an expression, or their innermost addresses. */
+export enum SortBy {
+  Values,
+  Source,
+  Destination,
+}

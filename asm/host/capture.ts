@@ -91,7 +91,7 @@ export class Capture {
    * @throws CaptureFileError if the source is no capture; any later fault is the result's `problem`
    */
   async load(source: ByteSource, { signal, onProgress, limit }: LoadOptions = {}): Promise<LoadResult> {
-    const pass = this.engine.createPass();
+    const pass = this.engine.createPass(() => this.engine.core.createGroupBuilder());
     const progress = (): LoadProgress => ({ frames: this.frameCount, bytes: this.firstPass?.offset ?? 0 });
     const slices = new Slices();
     this.isLoading = true;

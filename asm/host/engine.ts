@@ -2,6 +2,7 @@
 import type { TimeFormat } from "../abi/fields";
 import type { Occurrence } from "../abi/records";
 import { formatFloat, zoneName, zoneOffset } from "./locale";
+import type { QueryExports } from "./query/core";
 import type { ByteSource } from "./source";
 import { MemorySpill, type Spill } from "./spill";
 
@@ -9,7 +10,7 @@ import { MemorySpill, type Spill } from "./spill";
 export type Handle = number;
 
 /** See asm/core/exports.ts. An address past 2 GiB comes out negative, which `Engine.bytes` allows for. */
-export interface CoreExports {
+export interface CoreExports extends QueryExports {
   memory: WebAssembly.Memory;
   start(): void;
 
@@ -85,6 +86,8 @@ export class Engine {
   source?: ByteSource;
   /** Told of each trap that a dissector causes, after its frame is marked. */
   onFault?: (error: Error) => void;
+  /** The regular expressions of the filters that are in the core, by their handles. */
+  readonly patterns = new Map<number, { test(bytes: Uint8Array): boolean }>();
 
   private constructor(private readonly spill: Spill) {}
 
@@ -113,6 +116,9 @@ export class Engine {
         zoneOffset,
         writeZoneName: (seconds: number, into: number) => write(zoneName(seconds), into),
         writeFloat: (value: number, digits: number, into: number) => write(formatFloat(value, digits), into),
+        matchPattern: (pattern: number, data: number, length: number) =>
+          this.patterns.get(pattern)?.test(this.bytes(data, length)),
+        releasePattern: (pattern: number) => this.patterns.delete(pattern),
         randomWord: () => Math.random() * 2 ** 32,
       },
     };

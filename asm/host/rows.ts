@@ -1,5 +1,6 @@
 import type { Engine, Handle } from "./engine";
 import { columnField, createFieldPrinter } from "./printers";
+import { createRules } from "./query/rules";
 import type { FieldRegistry, Row, RowLayout } from "./types";
 
 const CELL_WIDTH = 1024;
@@ -20,7 +21,7 @@ export class RowReader {
     return frames.map((frame) => {
       engine.core.setPreviousDisplayed(pass, displayedBefore(frame));
       engine.revisit(pass, frame);
-      return { frame, cells: engine.takeTable()[0], colouringRule: -1 };
+      return { frame, cells: engine.takeTable()[0], colouringRule: engine.core.matchedRule() };
     });
   }
 
@@ -30,7 +31,13 @@ export class RowReader {
     if (this.current?.key === key) return this.current.pass;
     if (this.current) engine.core.releasePass(this.current.pass);
     const format = { fields: layout.columns.map(columnField) };
-    this.current = { key, pass: engine.createPass(() => createFieldPrinter(engine, registry, format, CELL_WIDTH)) };
+    this.current = {
+      key,
+      pass: engine.createPass(
+        () => createRules(engine, registry, layout.colouringRules),
+        () => createFieldPrinter(engine, registry, format, CELL_WIDTH),
+      ),
+    };
     return this.current.pass;
   }
 }

@@ -2,14 +2,16 @@
 import { TimeFormat } from "../abi/fields";
 import type { Capture } from "./capture";
 import type { Handle } from "./engine";
+import { compileFilter } from "./filter";
 import { createFieldPrinter, type FieldFormat } from "./printers";
+import { createFilter } from "./query/core";
 import type { ByteSource } from "./source";
 import { sweep } from "./sweep";
 import { decodeTrees } from "./tree";
 import type { PacketDetails } from "./types";
 
 export interface ScanOptions {
-  /** A display filter. */
+  /** A display filter. One that is not valid throws a `FilterError`. */
   filter?: string;
   /** The most frames to read. */
   limit?: number;
@@ -27,7 +29,8 @@ async function* steps(
 ): AsyncGenerator<unknown> {
   const { engine } = capture;
   engine.core.setTimeFormat(options.timeFormat ?? TimeFormat.Relative);
-  const pass = engine.createPass(...listeners);
+  const { root } = compileFilter(options.filter ?? "", capture.registry);
+  const pass = engine.createPass(...(root ? [() => createFilter(engine, root)] : []), ...listeners);
   if (!options.twoPass) {
     engine.core.keepNoIndex();
     yield* capture.read(source, pass, options.limit);

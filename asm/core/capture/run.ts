@@ -10,7 +10,7 @@ import { Cursor } from "../dissection/cursor";
 import { Dissector, INFO_SEPARATOR, link } from "../dissection/dissector";
 import { reportFault, reportOverLimit } from "../dissection/expert";
 import { Frame, NO_TIME } from "../dissection/frame";
-import { Items } from "../dissection/items";
+import { addItem, Items } from "../dissection/items";
 import { Failure, Layer, Path } from "../dissection/layer";
 import { Source } from "../dissection/source";
 import { isOutputFull } from "../output/buffer";
@@ -79,7 +79,8 @@ function dissect(offset: i64, interfaceIndex: i32, optionsLength: i32): void {
   source.address = offset;
 
   isDissecting = true;
-  FRAME_DISSECTOR.handOff(Cursor.of(source, Frame.length));
+  if (Wanted.bytesOnly) addItem(FRAME_DISSECTOR.dissector!.protocol.field, 0, Bytes.view(data, captured));
+  else FRAME_DISSECTOR.handOff(Cursor.of(source, Frame.length));
 }
 
 function resetLayer(): void {

@@ -1,6 +1,7 @@
 // Records the occurrences of wanted fields, and links them into a tree when one is wanted.
 import { FieldType, ItemFlag, Severity } from "../../abi/fields";
 import { MAX_ITEMS_PER_FRAME } from "../../abi/limits";
+import { storeInColumn } from "../columns/groups";
 import { Bytes, NO_BYTES } from "../data/bytes";
 import { allocateForFrame, temporary } from "../data/memory";
 import { MUTED, Text } from "../data/text";
@@ -72,7 +73,7 @@ export function labelOf(item: Item | null): Text {
   return item && Wanted.tree && !Layer.failure ? item.text : MUTED;
 }
 
-function addItem(field: Field, number: u64, bytes: Bytes): Item | null {
+export function addItem(field: Field, number: u64, bytes: Bytes): Item | null {
   if (++Items.count > MAX_ITEMS_PER_FRAME) return null;
   const item = Wanted.tree ? temporary<Item>() : changetype<Item>(allocateForFrame(offsetof<Occurrence>()));
   item.number = number;
@@ -172,6 +173,10 @@ export function record(
   length: i32,
   flags: i32,
 ): Item | null {
+  if (field.interest & Interest.Column) {
+    storeInColumn(field, number, bytes);
+    if (field.interest === Interest.Column) return null;
+  }
   if (!Wanted.tree) {
     recordValue(field, number, bytes);
     return null;

@@ -10,6 +10,8 @@ export class Wanted {
   static tree: bool = false;
   /** The Info column. */
   static summary: bool = false;
+  /** Nothing but the value of the protocol `frame`, so no dissector need run. */
+  static bytesOnly: bool = false;
 }
 
 export function addInterest(field: Field, interest: Interest): void {
@@ -46,4 +48,5 @@ export function wantNothing(): void {
   marked.length = 0;
   Wanted.tree = false;
   Wanted.summary = false;
+  Wanted.bytesOnly = false;
 }

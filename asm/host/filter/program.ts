@@ -1,5 +1,6 @@
 import { Kind, NODE_HEADER_SIZE, Op } from "../../abi/filter";
 import type { FieldInfo } from "../types";
+import type { Range } from "./parser";
 import type { Pattern } from "./pattern";
 
 export type Scalar = bigint | number | Uint8Array;
@@ -23,6 +24,11 @@ export function node(
   data?: Int32Array | BigInt64Array | Float64Array | Uint8Array,
 ): Node {
   return { op, mode, operands, data: data && new Uint8Array(data.buffer, data.byteOffset, data.byteLength) };
+}
+
+export function fieldNode(fields: FieldInfo[], layers: Range[] = []): Node {
+  const data = Int32Array.from([fields.length, ...fields.map(({ id }) => id), ...layers.flat()]);
+  return { ...node(Op.Field, 0, [], data), fields };
 }
 
 export function constantNode(kind: Kind, values: Scalar[]): Node {

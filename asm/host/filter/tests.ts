@@ -4,8 +4,9 @@ import { describeType, type Interval } from "./constants";
 import type { Relation, Syntax } from "./parser";
 import { Pattern } from "./pattern";
 import { FilterError } from "./problem";
-import { constantNode, type Node, node } from "./program";
-import { asBytes, BYTES, kindOf, unify, type Value, type ValueChecker } from "./values";
+import { constantNode, fieldNode, type Node, node } from "./program";
+import { asBytes, BYTES, kindOf, unify, type Value } from "./types";
+import type { ValueChecker } from "./values";
 
 type Comparison = Exclude<Relation, "contains" | "~">;
 type RelationSyntax = Extract<Syntax, { type: "relation" }>;
@@ -56,7 +57,7 @@ function leaf(syntax: Syntax, checker: ValueChecker): Node {
   if (syntax.type === "membership") return membership(syntax, checker);
   if (checker.isConstant(syntax)) throw checker.notAField(syntax);
   if (syntax.type === "word" && checker.fieldsNamed(syntax).length > 0) {
-    return node(Op.Exists, 0, [checker.field(checker.fieldsNamed(syntax), syntax.layers)]);
+    return node(Op.Exists, 0, [fieldNode(checker.fieldsNamed(syntax), syntax.layers)]);
   }
   const value = checker.value(syntax);
   if (syntax.type === "call" || syntax.type === "reference") {

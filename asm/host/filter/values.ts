@@ -2,14 +2,23 @@ import { FieldType } from "../../abi/fields";
 import { Kind, Mode, Op } from "../../abi/filter";
 import type { FieldInfo, FieldRegistry } from "../types";
 import { describeType, type Expectation, type Interval, isInteger, type Literal, readLiteral } from "./constants";
-import type { Arithmetic, Range, Syntax } from "./parser";
+import type { Arithmetic, Syntax } from "./parser";
 import { FilterError, type FilterProblem, nearest, quoted, type Span } from "./problem";
-import { constantNode, type Node, node } from "./program";
-
-/** An expression whose type is known. */
-export interface Value extends Expectation {
-  node: Node;
-}
+import { constantNode, descendants, fieldNode, node } from "./program";
+import {
+  ANY_INTEGER,
+  ANY_NUMBER,
+  asBytes,
+  asFloat,
+  BYTES,
+  DURATION,
+  familyOf,
+  isNumber,
+  isTime,
+  kindOf,
+  unify,
+  type Value,
+} from "./types";
 
 /** The values that the selected packet has for a field, as a filter spells them but without quotes. */
 export type References = (field: string) => string[];
@@ -27,68 +36,6 @@ export const FUNCTIONS: ReadonlyMap<string, string> = new Map([
 
 const RENAMED_PROTOCOLS: Record<string, string> = { bootp: "dhcp", ssl: "tls" };
 const OPERATIONS = { "+": Op.Add, "-": Op.Subtract, "*": Op.Multiply, "/": Op.Divide, "%": Op.Modulo, "&": Op.BitAnd };
-const ANY_INTEGER: Expectation = { type: FieldType.Unsigned, size: 8 };
-const ANY_NUMBER: Expectation = { type: FieldType.Float, size: 8 };
-const DURATION: Expectation = { type: FieldType.RelativeTime, size: 8 };
-export const BYTES: Expectation = { type: FieldType.Bytes, size: 0 };
-
-export function kindOf({ type, size }: Expectation): Kind {
-  if (type === FieldType.Float) return Kind.Float;
-  if (type === FieldType.String) return Kind.String;
-  if (type >= FieldType.Ipv6 || type === FieldType.Protocol) return Kind.Bytes;
-  // Narrower integers fit a signed 64-bit number, so their differences can be negative.
-  return type === FieldType.Unsigned && size === 8 ? Kind.Unsigned : Kind.Signed;
-}
-
-function isTime(type: FieldType): boolean {
-  return type === FieldType.AbsoluteTime || type === FieldType.RelativeTime;
-}
-
-function isNumber(type: FieldType): boolean {
-  return isInteger(type) || type === FieldType.Float;
-}
-
-/** Values of one family can be compared with each other. */
-function familyOf(type: FieldType): FieldType {
-  if (isInteger(type)) return FieldType.Unsigned;
-  return type === FieldType.Protocol || (type > FieldType.Guid && type < FieldType.String) ? FieldType.Bytes : type;
-}
-
-export function asBytes(value: Value): Value | undefined {
-  if (kindOf(value) >= Kind.Bytes) return value;
-  const width = value.type === FieldType.Ipv4 ? 4 : value.type === FieldType.Ether ? 6 : 0;
-  return width ? { ...BYTES, node: node(Op.ToBytes, 0, [value.node], Int32Array.of(width)) } : undefined;
-}
-
-function asFloat(value: Value): Value {
-  return value.type === FieldType.Float
-    ? value
-    : { ...ANY_NUMBER, node: node(Op.ToFloat, kindOf(value), [value.node]) };
-}
-
-/** Converts two values so that both can be read as the kind of the first result. */
-export function unify(left: Value, right: Value, at: Span): [Value, Value] {
-  if (isNumber(left.type) && isNumber(right.type)) {
-    const kinds = [kindOf(left), kindOf(right)];
-    if (kinds[0] === kinds[1]) return [left, right];
-    if (kinds.includes(Kind.Float) || left.type === FieldType.Signed || right.type === FieldType.Signed) {
-      return [asFloat(left), asFloat(right)];
-    }
-    return [{ ...left, ...ANY_INTEGER }, right];
-  }
-  const families = [familyOf(left.type), familyOf(right.type)];
-  if (families[0] === families[1]) return [left, right];
-  const [leftBytes, rightBytes] = [asBytes(left), asBytes(right)];
-  if (
-    families.includes(FieldType.Bytes) &&
-    leftBytes &&
-    rightBytes &&
-    ![left.type, right.type].includes(FieldType.Protocol)
-  ) {
-    return [leftBytes, rightBytes];
-  }
-  throw new FilterError(`One side is ${describeType(left.type)} and the other is ${describeType(right.type)}.`, at);
-}
 
 /** Gives types to the expressions of a filter. */
 export class ValueChecker {
@@ -149,11 +96,6 @@ export class ValueChecker {
     if (/^\d+(?:\.\d+){3}(?:\/\d+)?$/.test(text)) return `ip.addr == ${text}`;
     const names = this.registry.all().map(({ name }) => name);
     return nearest(text, names) ?? names.find((name) => text.includes(".") && name.startsWith(text));
-  }
-
-  field(fields: FieldInfo[], layers: Range[] = []): Node {
-    const data = Int32Array.from([fields.length, ...fields.map(({ id }) => id), ...layers.flat()]);
-    return { ...node(Op.Field, 0, [], data), fields };
   }
 
   /** The values that a constant expression stands for. */
@@ -241,7 +183,7 @@ export class ValueChecker {
     const fields = all.filter(({ type }) => familyOf(type) === families[this.variant % families.length]);
     const { type, size } = fields.reduce((widest, field) => (widthOf(field) > widthOf(widest) ? field : widest));
     const expected = { type, size, names: () => fields.flatMap((field) => this.registry.valueNames(field)) };
-    if (syntax.type === "word") return { ...expected, node: this.field(fields, syntax.layers) };
+    if (syntax.type === "word") return { ...expected, node: fieldNode(fields, syntax.layers) };
 
     const shown = this.references?.(fields[0].name) ?? [];
     const inLayers = (_: string, index: number) =>
@@ -323,7 +265,7 @@ export class ValueChecker {
     const counter = { type: FieldType.Unsigned, size: 4 };
     if (name.text === "abs") return this.signOperation(Op.Absolute, operand);
     if (name.text === "count" && operand.type === "word" && this.fieldsNamed(operand).length > 0) {
-      return { ...counter, node: node(Op.Count, 0, [this.field(this.fieldsNamed(operand), operand.layers)]) };
+      return { ...counter, node: node(Op.Count, 0, [fieldNode(this.fieldsNamed(operand), operand.layers)]) };
     }
     const value = this.value(operand);
     const unsuitable = new FilterError(`${name.text}() does not work on ${describeType(value.type)}.`, operand);
@@ -341,11 +283,22 @@ export class ValueChecker {
         if (value.type === FieldType.String) return value;
         if (isTime(value.type) || [FieldType.Boolean, FieldType.Protocol, FieldType.Bytes].includes(value.type))
           throw unsuitable;
-        return { ...text, node: node(Op.Text, kindOf(value), [value.node], Int32Array.of(value.type)) };
+        return {
+          ...text,
+          node: node(Op.Text, kindOf(value), [value.node], Int32Array.of(value.type, this.exampleOf(value))),
+        };
       default:
         if (value.type !== FieldType.String) throw unsuitable;
         return { ...text, node: node(name.text === "upper" ? Op.Upper : Op.Lower, 0, [value.node]) };
     }
+  }
+
+  /** The id of a field that is written as the value is. */
+  private exampleOf({ node, type }: Value): number {
+    const fields = descendants(node).flatMap((each) => each.fields ?? []);
+    return (
+      (fields.find((field) => field.type === type) ?? this.registry.all().find((field) => field.type === type))?.id ?? 0
+    );
   }
 
   private extreme(op: Op, operands: Syntax[]): Value {

@@ -1,0 +1,82 @@
+// The columns that the first pass stores for every frame.
+import { FieldType } from "../../abi/fields";
+import { Stored } from "../../abi/filter";
+import { Listener } from "../capture/pass";
+import { Bytes } from "../data/bytes";
+import { Frame } from "../dissection/frame";
+import { Layer, Path } from "../dissection/layer";
+import { ColumnGroup, Field, Interest } from "../registry/field";
+import { addInterest } from "../registry/interest";
+import { Column } from "./column";
+import { indexValueOf } from "./index-values";
+import { RecordWriter } from "./record";
+
+/** By `ColumnGroup`. In place of none stands the column of protocol paths, whose records are those of `Path`. */
+export const groupColumns: StaticArray<Column> = [new Column(), new Column(), new Column(), new Column()];
+export const PATHS = groupColumns[ColumnGroup.None];
+
+const writers: StaticArray<RecordWriter> = [new RecordWriter(), new RecordWriter(), new RecordWriter()];
+
+/** How many fields there were when the columns were begun. A later one is not in them. */
+let storedFields = 0;
+
+/** Of a protocol, only that it is there is stored. */
+export function storeInColumn(field: Field, number: u64, bytes: Bytes): void {
+  const writer = unchecked(writers[field.column - 1]);
+  if (field.type >= FieldType.Ipv6) writer.addBytes(field, Layer.number, bytes);
+  else writer.addNumber(field, Layer.number, number);
+}
+
+function sourcesOf(field: Field): i32 {
+  if (field.id >= storedFields) return 0;
+  let sources = field.column ? 1 << field.column : 0;
+  for (let i = 0; i < field.origins.length; i++) {
+    const inherited = sourcesOf(field.origins[i]);
+    if (!inherited) return 0;
+    sources |= inherited;
+  }
+  return sources;
+}
+
+/** A set of `Stored` bits. */
+export function storedIn(field: i32): i32 {
+  return indexValueOf(Field.all[field]) ? Stored.FrameIndex : sourcesOf(Field.all[field]);
+}
+
+class GroupBuilder extends Listener {
+  private readonly stored: Field[] = [];
+
+  constructor() {
+    super();
+    storedFields = Field.all.length;
+    for (let i = 0; i < Field.all.length; i++) {
+      const field = Field.all[i];
+      if (field.type === FieldType.Protocol && !field.protocol.isEverywhere) field.column = ColumnGroup.Flags;
+      // A dissector may also add an alias or a bit by itself.
+      const sources = sourcesOf(field);
+      if (sources && !field.column) field.column = ctz(sources);
+      if (field.column) this.stored.push(field);
+    }
+  }
+
+  prepare(): void {
+    for (let i = 0; i < this.stored.length; i++) addInterest(this.stored[i], Interest.Column);
+  }
+
+  frame(): bool {
+    const index = Frame.number - 1;
+    PATHS.set(index, Path.ids, Path.length << 1);
+    for (let i = 0; i < writers.length; i++) unchecked(writers[i]).commit(unchecked(groupColumns[i + 1]), index);
+    return true;
+  }
+}
+
+export function createGroupBuilder(): Listener {
+  return new GroupBuilder();
+}
+
+export function groupBytes(): f64 {
+  let bytes: f64 = 0;
+  for (let i = 0; i < groupColumns.length; i++) bytes += f64(groupColumns[i].bytesUsed);
+  return bytes;
+}
