@@ -1,5 +1,5 @@
 // What follows a type-or-length field, wherever that stands (IEEE 802.3, clause 3.2.6).
-import { Cursor, Field, Frame, handOffAsData, link, Path, protocol, Text } from "../../asm/core";
+import { Cursor, Frame, handOffAsData, link, Path, protocol, Text } from "../../asm/core";
 import { etherTypes } from "./tables";
 
 const ethertype = protocol("ethertype", "Ethertype");
@@ -22,10 +22,4 @@ export function handOffLlc(packet: Cursor, length: i32): void {
   const payload = packet.take(min(length, packet.remaining));
   // Novell's raw 802.3 frames start with 0xffff, and have no LLC header.
   if (payload.u16At(0) === 0xffff || !LLC.handOff(payload)) handOffAsData(payload);
-}
-
-/** Reads a type-or-length field as one or the other, and hands on what follows. */
-export function dissectTypeOrLength(packet: Cursor, type: Field, length: Field): void {
-  if (packet.u16At(0) <= MAX_FRAME_LENGTH) handOffLlc(packet, packet.read(length));
-  else handOffEtherType(packet, packet.read(type));
 }

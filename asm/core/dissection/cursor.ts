@@ -152,6 +152,20 @@ export class Cursor extends Reader {
     return value;
   }
 
+  /** Reads fields of fixed size that follow each other. */
+  readAll(fields: Field[]): void {
+    for (let i = 0; i < fields.length; i++) this.read(unchecked(fields[i]));
+  }
+
+  /** Reads fields that share the bytes of the last of them, and returns those bytes' value. */
+  readShared(fields: Field[]): i32 {
+    const last = fields[fields.length - 1];
+    const at = this.position;
+    for (let i = 0; i < fields.length - 1; i++) this.peek(unchecked(fields[i]));
+    this.read(last);
+    return Layer.failure ? 0 : i32(this.load(at, min(last.size, 8), this.isLittleEndian(last)));
+  }
+
   /** Reads an Ethernet, IPv4 or IPv6 address. */
   readAddress(field: Field): Address {
     if (field.type === FieldType.Ipv4) return Address.ipv4(this.read(field));

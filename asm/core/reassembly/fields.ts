@@ -27,13 +27,14 @@ export class ReassemblyFields {
     /** The name of the data source, as in "Reassembled TCP". */
     readonly title: string,
     prefix: string = "",
+    linkName: string = "reassembled_in",
   ) {
     this.pieces = protocol.group(`${prefix}${noun}s`, title).generated();
     this.piece = protocol.frameNumber(prefix + noun, "Frame").generated();
     this.count = protocol.uint32(`${prefix}${noun}.count`, `Number of ${noun}s`);
     this.overlap = protocol.flag(`${prefix}${noun}.overlap`, "Overlaps another");
     this.conflict = protocol.flag(`${prefix}${noun}.overlap.conflict`, "Differs from the one it overlaps");
-    this.reassembledIn = protocol.frameNumber(`${prefix}reassembled_in`, "Reassembled in frame");
+    this.reassembledIn = protocol.frameNumber(prefix + linkName, "Reassembled in frame");
     this.length = protocol.uint32(`${prefix}reassembled.length`, "Reassembled length");
     this.data = protocol.bytes(`${prefix}reassembled.data`, "Reassembled data").generated();
     const message = "Only the start of this message is dissected: it is longer than the limit for reassembly";

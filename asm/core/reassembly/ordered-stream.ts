@@ -32,10 +32,11 @@ export class OrderedStream {
     return created;
   }
 
-  /** For the first pass: stops waiting for bytes before `sequence`, which the capture has missed. */
-  giveUpBefore(sequence: u32): void {
+  /** For the first pass: stops waiting for bytes before `sequence`, though not for the segment that is `coming`. */
+  giveUpBefore(sequence: u32, coming: u32): void {
     const held = this.held;
-    const limit = held && i32(sequence - held.offset) > 0 ? u32(held.offset) : sequence;
+    let limit = i32(sequence - coming) > 0 ? coming : sequence;
+    if (held && i32(limit - held.offset) > 0) limit = held.offset;
     if (i32(limit - this.due) > 0) this.due = limit;
   }
 
@@ -86,7 +87,7 @@ export class OrderedStream {
   private takeDue(): Piece | null {
     const piece = this.held;
     if (!Frame.firstPass || !piece) return null;
-    if (this.heldCount >= MAX_HELD) this.giveUpBefore(piece.offset);
+    if (this.heldCount >= MAX_HELD) this.giveUpBefore(piece.offset, piece.offset);
     if (i32(piece.offset - this.due) > 0) return null;
     this.held = piece.next;
     this.heldCount--;

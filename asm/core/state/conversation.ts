@@ -37,6 +37,11 @@ export class Conversation {
     return unchecked(dissectors[this.dissectorId]);
   }
 
+  /** What `Frame.direction` is within it. */
+  get directionOfFrame(): i32 {
+    return i32(isDescending() !== this.startedDescending);
+  }
+
   /** Sends its later packets and messages to `dissector`, whatever the ports: after STARTTLS or an upgrade, say. */
   claim(dissector: Dissector | null): void {
     if (Frame.firstPass && !Frame.quoted && this !== SHARED_CONVERSATION)
@@ -49,10 +54,12 @@ export class Conversation {
    */
   @inline
   state<T>(protocol: Protocol): T {
-    return changetype<T>(this.findState(protocol.id, offsetof<T>()));
+    return changetype<T>(this.stateOfSize(protocol, offsetof<T>()));
   }
 
-  private findState(protocolId: i32, size: usize): usize {
+  /** The same, for state of a layout of its own. */
+  stateOfSize(protocol: Protocol, size: usize): usize {
+    const protocolId = protocol.id;
     for (let link = this.states; link; link = link!.next) {
       if (link.protocolId === protocolId) return changetype<usize>(link) + offsetof<StateLink>();
     }
@@ -123,7 +130,7 @@ export class Conversations {
     found = remember(found);
     const conversation = found ? found : SHARED_CONVERSATION;
     Frame.conversation = conversation;
-    Frame.direction = i32(isDescending() !== conversation.startedDescending);
+    Frame.direction = conversation.directionOfFrame;
     return conversation;
   }
 

@@ -167,8 +167,8 @@ function readOption(option: Cursor, isRouted: bool): void {
   else if (type === Option.RouterAlert && length === 4) option.read(ROUTER_ALERT);
   else if (type === Option.StreamId && length === 4) option.read(STREAM_ID);
   else if ((type === Option.MtuProbe || type === Option.MtuReply) && length === 4) option.read(MTU);
-  else if (type === Option.Traceroute && length === 12) readAll(option, TRACEROUTE);
-  else if (type === Option.Security && length === 11) readAll(option, OLD_SECURITY);
+  else if (type === Option.Traceroute && length === 12) option.readAll(TRACEROUTE);
+  else if (type === Option.Security && length === 11) option.readAll(OLD_SECURITY);
   else if (type === Option.Security && length >= 3) {
     option.read(CLASSIFICATION);
     while (option.more) option.read(AUTHORITIES);
@@ -224,10 +224,6 @@ function readCipso(option: Cursor): void {
     tag.read(CIPSO_LEVEL);
     if (tag.remaining > 0) tag.putBytes(CIPSO_CATEGORIES, listCategories(tag.rest(), type), tag.remaining);
   }
-}
-
-function readAll(option: Cursor, fields: Field[]): void {
-  for (let i = 0; i < fields.length; i++) option.read(fields[i]);
 }
 
 /** Tag 1 has a bitmap, tag 2 a list, and tag 5 ranges. */

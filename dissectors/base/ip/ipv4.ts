@@ -24,7 +24,7 @@ export const DSCP_NAMES = `
 `;
 export const ECN_NAMES = "0 Not ECN-capable; 1 ECN-capable, ECT(1); 2 ECN-capable, ECT(0); 3 Congestion experienced";
 
-const VERSION = ip.uint8("version", "Version").mask(0xf0);
+export const VERSION_OF_EITHER = ip.uint8("version", "Version").mask(0xf0);
 const HEADER_LENGTH = ip.uint8("hdr_len", "Header length").unit("bytes");
 const SERVICES = ip
   .uint8("dsfield", "Differentiated services")
@@ -102,7 +102,7 @@ function readTotalLength(packet: Cursor, headerLength: i32): bool {
 }
 
 function dissect(packet: Cursor): void {
-  const version = packet.peek(VERSION);
+  const version = packet.peek(VERSION_OF_EITHER);
   if (version !== 4) {
     packet.report(BAD_VERSION);
     packet.info.add("Bad IPv4 version ").decimal(version);

@@ -1,0 +1,123 @@
+// Hop-by-hop and destination options (RFC 8200, RFC 2473, RFC 2675, RFC 2711, RFC 5570, RFC 6275, RFC 6553, RFC 8250).
+import { Cursor, ExpertGroup, Field, Frame, Severity } from "../../../asm/core";
+import { ipv6 } from "./ipv6-addresses";
+
+export const JUMBO_OPTION = 0xc2;
+
+enum Option {
+  Pad1 = 0x00,
+  PadN = 0x01,
+  Calipso = 0x07,
+  HomeAddress = 0xc9,
+}
+
+const OPTION = ipv6.group("opt", "Option");
+const TYPE = ipv6
+  .uint8("opt.type", "Type")
+  .hex()
+  .named(`
+    0x00 Pad1; 0x01 PadN; 0x04 Tunnel encapsulation limit; 0x05 Router alert; 0x07 CALIPSO; 0x0f Performance metrics
+    0x23 RPL; 0x30 Path MTU; 0x31 IOAM; 0x63 RPL; 0x6d MPL; 0x8b ILNP nonce; 0xc2 Jumbo payload; 0xc9 Home address
+  `)
+  .bits([
+    ipv6
+      .uint8("opt.type.action", "If unknown")
+      .mask(0xc0)
+      .named("0 Skip; 1 Discard; 2 Discard and report; 3 Discard and report unless multicast"),
+    ipv6.flag("opt.type.change", "May change", 0x20),
+    ipv6.uint8("opt.type.rest", "Low-order bits").hex().mask(0x1f),
+  ]);
+const LENGTH = ipv6.uint8("opt.length", "Length");
+const PAD1 = ipv6.group("opt.pad1", "Pad1");
+const PADN = ipv6.bytes("opt.padn", "PadN");
+const HOME_ADDRESS = ipv6.ipv6("opt.mipv6.home_address", "Home address");
+const CALIPSO_BITMAP = ipv6.bytes("opt.calipso.cmpt_bitmap", "Compartments");
+const EXPERIMENTAL = ipv6.bytes("opt.experimental", "Experimental option");
+const UNKNOWN = ipv6.bytes("opt.unknown", "Unknown option");
+const UNDECODED = ipv6.expert(
+  "opt.unknown_data.expert",
+  "The option is not decoded",
+  Severity.Note,
+  ExpertGroup.Undecoded,
+);
+const BAD_LENGTH = ipv6.expert(
+  "opt.invalid_len",
+  "The option's length cannot be right",
+  Severity.Error,
+  ExpertGroup.Malformed,
+);
+
+const RPL = [
+  ipv6
+    .uint8("opt.rpl.flag", "Flags")
+    .hex()
+    .bits([
+      ipv6.flag("opt.rpl.flag.o", "Down", 0x80),
+      ipv6.flag("opt.rpl.flag.r", "Rank error", 0x40),
+      ipv6.flag("opt.rpl.flag.f", "Forwarding error", 0x20),
+      ipv6.uint8("opt.rpl.flag.rsv", "Reserved").hex().mask(0x1f),
+    ]),
+  ipv6.uint8("opt.rpl.instance_id", "Instance").hex(),
+  ipv6.uint16("opt.rpl.sender_rank", "Sender rank").hex(),
+];
+
+/** The options that are a row of fields. */
+const LAYOUTS = new Map<i32, Field[]>();
+LAYOUTS.set(0x04, [ipv6.uint8("opt.tel", "Tunnel encapsulation limit")]);
+LAYOUTS.set(0x05, [ipv6.uint16("opt.router_alert", "Router alert").named("0 MLD; 1 RSVP; 2 Active networks")]);
+LAYOUTS.set(JUMBO_OPTION, [ipv6.uint32("opt.jumbo", "Payload length")]);
+LAYOUTS.set(0x23, RPL);
+LAYOUTS.set(0x63, RPL);
+LAYOUTS.set(Option.Calipso, [
+  ipv6.uint32("opt.calipso.doi", "Domain of interpretation"),
+  ipv6.uint8("opt.calipso.cmpt.length", "Compartment length"),
+  ipv6.uint8("opt.calipso.sens_level", "Sensitivity level"),
+  ipv6.uint16("opt.calipso.checksum", "Checksum").hex(),
+]);
+LAYOUTS.set(0x0f, [
+  ipv6.uint8("opt.pdm.scale_dtlr", "Scale of the time since last received"),
+  ipv6.uint8("opt.pdm.scale_dtls", "Scale of the time since last sent"),
+  ipv6.uint16("opt.pdm.psn_this_pkt", "Sequence number"),
+  ipv6.uint16("opt.pdm.psn_last_recv", "Sequence number last received"),
+  ipv6.uint16("opt.pdm.delta_last_recv", "Time since last received"),
+  ipv6.uint16("opt.pdm.delta_last_sent", "Time since last sent"),
+]);
+
+/** RFC 4727, section 3.5. */
+function isExperimental(type: i32): bool {
+  return (type & 0x1f) === 0x1e;
+}
+
+function dissectOption(option: Cursor, type: i32): void {
+  if (type === Option.PadN) {
+    option.readBytes(PADN, option.remaining);
+  } else if (type === Option.HomeAddress && option.remaining === 16) {
+    // Upper layers see the packet as coming from there.
+    const home = option.readAddress(HOME_ADDRESS);
+    if (option.ok) Frame.source = home;
+  } else if (LAYOUTS.has(type)) {
+    option.readAll(LAYOUTS.get(type));
+    if (type === Option.Calipso) option.readRest(CALIPSO_BITMAP);
+    else if (option.remaining > 0) option.report(BAD_LENGTH);
+  } else if (isExperimental(type)) {
+    option.readRest(EXPERIMENTAL);
+  } else {
+    option.readBytes(UNKNOWN, option.remaining);
+    option.report(UNDECODED);
+  }
+}
+
+export function dissectIpv6Options(header: Cursor): void {
+  while (header.more) {
+    const type = header.u8At(0);
+    const option = header.branch(OPTION, type === Option.Pad1 ? 1 : 2 + header.u8At(1));
+    option.title.add(": ").name(TYPE, type);
+    if (type === Option.Pad1) {
+      option.readBytes(PAD1, 1);
+      continue;
+    }
+    option.read(TYPE);
+    option.read(LENGTH);
+    dissectOption(option, type);
+  }
+}

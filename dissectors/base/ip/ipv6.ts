@@ -1,0 +1,93 @@
+// IPv6 (RFC 8200), and jumbograms (RFC 2675).
+import { ColumnGroup, Cursor, ExpertGroup, Frame, linkTypes, Severity } from "../../../asm/core";
+import { etherTypes, IP_PROTOCOL_NAMES, ipProtocols } from "../tables";
+import { DSCP_NAMES, ECN_NAMES, VERSION_OF_EITHER } from "./ipv4";
+import { AddressFields, ipv6 } from "./ipv6-addresses";
+import { findJumboLength } from "./ipv6-extensions";
+import { handOffIpPayload } from "./payload";
+
+const VERSION = ipv6.uint8("version", "Version").mask(0xf0);
+const TRAFFIC_CLASS = ipv6
+  .uint32("tclass", "Traffic class")
+  .hex()
+  .mask(0x0ff00000)
+  .bits([
+    ipv6.uint32("tclass.dscp", "Codepoint").mask(0x0fc00000).named(DSCP_NAMES),
+    ipv6.uint32("tclass.ecn", "Explicit congestion notification").mask(0x00300000).named(ECN_NAMES),
+  ]);
+const FLOW = ipv6.uint24("flow", "Flow label").hex().mask(0x0fffff);
+const PAYLOAD_LENGTH = ipv6.uint16("plen", "Payload length").indexed(ColumnGroup.Lengths);
+const NEXT_HEADER = ipv6.uint8("nxt", "Next header").named(IP_PROTOCOL_NAMES).indexed(ColumnGroup.Flow);
+const HOP_LIMIT = ipv6.uint8("hlim", "Hop limit").indexed(ColumnGroup.Flow);
+const SOURCE = new AddressFields("src", "Source");
+const DESTINATION = new AddressFields("dst", "Destination");
+const BAD_VERSION = ipv6.expert("bogus_ipv6_version", "The version is not 6", Severity.Error, ExpertGroup.Malformed);
+const SHORT_HEADER = ipv6.expert(
+  "invalid_header",
+  "The packet is shorter than an IPv6 header",
+  Severity.Error,
+  ExpertGroup.Malformed,
+);
+const TOO_LONG = ipv6.expert(
+  "plen_exceeds_framing",
+  "The payload length goes past the end of the frame",
+  Severity.Warning,
+);
+const ZERO_LENGTH = ipv6.expert(
+  "plen_zero",
+  "The payload length is zero: segmentation may be offloaded",
+  Severity.Chat,
+);
+const NO_JUMBO = ipv6.expert(
+  "opt.jumbo.missing",
+  "The payload length is zero, but there is no jumbo option",
+  Severity.Error,
+  ExpertGroup.Malformed,
+);
+const OFFLOAD = ipv6.toggle("tso_support", "Take a payload length of zero for segmentation offload", false);
+
+const HEADER = 40;
+const HOP_BY_HOP = 0;
+const NO_NEXT_HEADER = 59;
+
+function readPayloadLength(packet: Cursor): i32 {
+  let length = packet.read(PAYLOAD_LENGTH);
+  const next = packet.u8At(0);
+  if (length === 0 && next === HOP_BY_HOP) {
+    length = findJumboLength(packet.slice(HEADER));
+    if (length === 0) packet.report(NO_JUMBO);
+  } else if (length === 0 && next !== NO_NEXT_HEADER) {
+    if (OFFLOAD.on) return packet.length - HEADER;
+    packet.report(ZERO_LENGTH);
+  }
+  if (length > packet.length - HEADER && !Frame.quoted) packet.report(TOO_LONG);
+  return length;
+}
+
+function dissect(packet: Cursor): void {
+  if (packet.length < HEADER) packet.report(SHORT_HEADER);
+  const version = packet.peek(VERSION);
+  packet.peek(VERSION_OF_EITHER);
+  packet.hideLast();
+  if (version !== 6) {
+    packet.report(BAD_VERSION);
+    packet.info.add("Bad IPv6 version ").decimal(version);
+    return;
+  }
+  packet.peek(TRAFFIC_CLASS);
+  packet.skip(1);
+  packet.read(FLOW);
+  const length = readPayloadLength(packet);
+  const next = packet.read(NEXT_HEADER);
+  packet.read(HOP_LIMIT);
+  Frame.source = SOURCE.read(packet);
+  Frame.destination = DESTINATION.read(packet);
+  if (packet.describing) packet.title.add(", Src: ").address(Frame.source).add(", Dst: ").address(Frame.destination);
+  packet.truncate(HEADER + length);
+  handOffIpPayload(packet, next);
+}
+
+const dissector = ipv6.dissector(dissect);
+etherTypes.register(0x86dd, dissector);
+ipProtocols.register(41, dissector);
+linkTypes.register(229, dissector);

@@ -1,0 +1,138 @@
+// What is known of a connection so far.
+import { Conversation, Conversations, Frame, OrderedStream, Stream } from "../../../asm/core";
+import { Flag, NO_WINDOW_SHIFT, Segment, tcp } from "./header";
+import { Unacknowledged } from "./unacknowledged";
+
+export const tcpConversations = new Conversations();
+
+/** The bits of tcp.completeness. */
+export enum Seen {
+  Syn = 1,
+  SynAck = 2,
+  Ack = 4,
+  Data = 8,
+  Fin = 16,
+  Reset = 32,
+}
+
+/** The values of `Sender.scale` that are no shift count plus `Scale.Shifted`. */
+export enum Scale {
+  Unknown,
+  Unused,
+  Shifted,
+}
+
+/** One direction. Its stream and its unacknowledged segments lie right behind it. */
+@unmanaged
+export class Sender {
+  nextTime: i64;
+  lastAckTime: i64;
+  base: u32;
+  /** The sequence number that is due, and the frame that made it so. */
+  next: u32;
+  nextFrame: i32;
+  /** The most that the other side can acknowledge of what the capture has. */
+  acknowledgeable: u32;
+  lastAck: u32;
+  lastNewAckFrame: i32;
+  duplicateAcks: i32;
+  /** Its last window, as on the wire. */
+  window: i32;
+  lastFindings: i32;
+  sincePush: u32;
+  finFrame: i32;
+  ordered: OrderedStream | null;
+  scale: u8;
+  hasBase: bool;
+  hasSent: bool;
+  hasNext: bool;
+  hasAcknowledged: bool;
+  isWindowFromSyn: bool;
+  lastHadData: bool;
+  wasPushed: bool;
+  isInFlightKnown: bool;
+  hasClosed: bool;
+
+  @inline
+  get unacknowledged(): Unacknowledged {
+    return changetype<Unacknowledged>(changetype<usize>(this) + UNACKNOWLEDGED_AT);
+  }
+
+  @inline
+  get stream(): Stream {
+    return changetype<Stream>(changetype<usize>(this) + UNACKNOWLEDGED_AT + offsetof<Unacknowledged>());
+  }
+
+  get shift(): i32 {
+    return max(i32(this.scale) - Scale.Shifted, 0);
+  }
+}
+
+const UNACKNOWLEDGED_AT = (offsetof<Sender>() + 3) & ~3;
+const SENDER_SIZE = (UNACKNOWLEDGED_AT + offsetof<Unacknowledged>() + offsetof<Stream>() + 7) & ~7;
+
+/** Its two senders lie right behind it, so that a segment touches one block of memory. */
+@unmanaged
+export class Connection {
+  synTime: i64;
+  initialRtt: i64;
+  /** The frame that completed the handshake. */
+  initialRttFrame: i32;
+  seen: i32;
+
+  static of(conversation: Conversation): Connection {
+    return changetype<Connection>(conversation.stateOfSize(tcp, offsetof<Connection>() + 2 * SENDER_SIZE));
+  }
+
+  @inline
+  sender(direction: i32): Sender {
+    return changetype<Sender>(changetype<usize>(this) + offsetof<Connection>() + direction * SENDER_SIZE);
+  }
+
+  /** For the first pass: what the segment shows of how the connection opens and closes. */
+  follow(segment: Segment): void {
+    const sender = this.sender(Frame.direction);
+    const receiver = this.sender(1 - Frame.direction);
+    const isSyn = segment.has(Flag.Syn);
+    const isAck = segment.has(Flag.Ack);
+    if (!sender.hasBase) sender.base = segment.sequence - u32(!isSyn);
+    sender.hasBase = true;
+    if (!receiver.hasBase && isAck) {
+      receiver.base = segment.acknowledgment - 1;
+      receiver.hasBase = true;
+    }
+    if (isSyn) {
+      this.seen |= isAck ? Seen.SynAck : Seen.Syn;
+      if (!isAck) this.synTime = Frame.time;
+      Frame.conversation.serverPort = isAck ? Frame.sourcePort : Frame.destinationPort;
+    } else if (isAck) {
+      this.seen |= segment.length > 0 ? Seen.Data : Seen.Ack;
+      if (this.seen & Seen.Syn && !this.initialRttFrame) {
+        this.initialRtt = Frame.time - this.synTime;
+        this.initialRttFrame = Frame.number;
+      }
+    }
+    if (segment.has(Flag.Fin)) this.seen |= Seen.Fin;
+    if (segment.has(Flag.Reset)) this.seen |= Seen.Reset;
+  }
+
+  /** For the first pass, given a SYN's options: windows are scaled only if both sides offer it (RFC 7323). */
+  negotiateScale(segment: Segment): void {
+    const sender = this.sender(Frame.direction);
+    const receiver = this.sender(1 - Frame.direction);
+    sender.scale = u8(segment.windowShift === NO_WINDOW_SHIFT ? Scale.Unused : Scale.Shifted + segment.windowShift);
+    if (sender.scale === u8(Scale.Unused)) receiver.scale = u8(Scale.Unused);
+    else if (segment.has(Flag.Ack) && receiver.scale === u8(Scale.Unused)) sender.scale = u8(Scale.Unused);
+  }
+}
+
+/** Whether the segment opens a new connection between the endpoints of an old one. */
+export function reopens(conversation: Conversation, segment: Segment): bool {
+  if (!segment.has(Flag.Syn) || Frame.quoted) return false;
+  const connection = Connection.of(conversation);
+  const sender = connection.sender(conversation.directionOfFrame);
+  if (!sender.hasBase) return false;
+  return (
+    segment.sequence !== sender.base || (!segment.has(Flag.Ack) && (connection.seen & (Seen.Fin | Seen.Reset)) !== 0)
+  );
+}

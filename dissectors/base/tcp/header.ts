@@ -1,0 +1,47 @@
+import { protocol } from "../../../asm/core";
+
+export const tcp = protocol("tcp", "Transmission Control Protocol");
+
+export enum Flag {
+  Fin = 0x01,
+  Syn = 0x02,
+  Reset = 0x04,
+  Push = 0x08,
+  Ack = 0x10,
+  Urgent = 0x20,
+}
+
+export const NO_WINDOW_SHIFT = -1;
+
+/** What analysis needs of a segment. Sequence numbers are as they are on the wire. */
+@unmanaged
+export class Segment {
+  sequence: u32;
+  acknowledgment: u32;
+  flags: i32;
+  window: i32;
+  /** Of its payload. */
+  length: i32;
+  /** What relative sequence and acknowledgment numbers count from. */
+  sequenceBase: u32;
+  acknowledgmentBase: u32;
+  /** From its options. */
+  windowShift: i32;
+  hasMaximumSize: bool;
+
+  @inline
+  has(flags: i32): bool {
+    return (this.flags & flags) !== 0;
+  }
+
+  /** SYN and FIN each take a sequence number. */
+  @inline
+  get nextSequence(): u32 {
+    return this.sequence + this.length + u32(this.has(Flag.Syn | Flag.Fin));
+  }
+}
+
+/** Sequence numbers wrap (RFC 9293, section 3.4). */
+export function isAfter(first: u32, second: u32): bool {
+  return i32(first - second) > 0;
+}

@@ -1,0 +1,250 @@
+// TCP options (RFC 9293, RFC 2018, RFC 2385, RFC 2883, RFC 5482, RFC 5925, RFC 6994, RFC 7323, RFC 7413).
+import { Cursor, ExpertGroup, Field, Severity } from "../../../asm/core";
+import { Flag, isAfter, Segment, tcp } from "./header";
+import { dissectMultipath, MULTIPATH } from "./multipath";
+
+enum Kind {
+  End = 0,
+  NoOperation = 1,
+  MaximumSize = 2,
+  WindowScale = 3,
+  SackPermitted = 4,
+  Sack = 5,
+  Echo = 6,
+  EchoReply = 7,
+  Timestamps = 8,
+  Count = 11,
+  CountNew = 12,
+  CountEcho = 13,
+  Md5 = 19,
+  UserTimeout = 28,
+  Authentication = 29,
+  Multipath = 30,
+  FastOpen = 34,
+  Experiment1 = 253,
+  Experiment2 = 254,
+}
+
+const OPTIONS = tcp.bytes("options", "Options");
+const KIND = tcp.uint8("option_kind", "Kind").named(`
+  0 End of option list; 1 No operation; 2 Maximum segment size; 3 Window scale; 4 SACK permitted; 5 SACK; 6 Echo
+  7 Echo reply; 8 Timestamps; 11 CC; 12 CC.NEW; 13 CC.ECHO; 19 MD5 signature; 27 Quick-Start response
+  28 User timeout; 29 Authentication; 30 Multipath TCP; 34 Fast Open cookie; 253-254 Experiment
+`);
+const LENGTH = tcp.uint8("option_len", "Length");
+const MAXIMUM_SIZE = tcp.uint16("options.mss_val", "MSS");
+const SHIFT = tcp.uint8("options.wscale.shift", "Shift count");
+const MULTIPLIER = tcp.uint16("options.wscale.multiplier", "Multiplier").generated();
+const LEFT_EDGE = tcp.uint32("options.sack_le", "Left edge");
+const RIGHT_EDGE = tcp.uint32("options.sack_re", "Right edge");
+const SACK_COUNT = tcp.uint8("options.sack.count", "Blocks");
+const DUPLICATE_LEFT = tcp.uint32("options.sack.dsack_le", "D-SACK left edge");
+const DUPLICATE_RIGHT = tcp.uint32("options.sack.dsack_re", "D-SACK right edge");
+const ECHO = tcp.uint32("options.echo_value", "Value");
+const TIMESTAMP = tcp.uint32("options.timestamp.tsval", "Timestamp");
+const TIMESTAMP_ECHO = tcp.uint32("options.timestamp.tsecr", "Timestamp echo reply");
+const COUNT = tcp.uint32("options.cc_value", "Connection count");
+const DIGEST = tcp.bytes("options.md5.digest", "Digest");
+const GRANULARITY = tcp.flag("options.user_to_granularity", "Granularity", 0x8000).named("0 Seconds; 1 Minutes");
+const USER_TIMEOUT = tcp.uint16("options.user_to_val", "User timeout").mask(0x7fff);
+const KEY_ID = tcp.uint8("options.ao.keyid", "Key id");
+const NEXT_KEY_ID = tcp.uint8("options.ao.rnextkeyid", "Next key id");
+const MAC = tcp.bytes("options.ao.mac", "MAC");
+const COOKIE_REQUEST = tcp.group("options.tfo.request", "Cookie request");
+const COOKIE = tcp.bytes("options.tfo.cookie", "Cookie");
+const EXPERIMENT_ID = tcp.uint16("options.experimental.exid", "Experiment").hex().named("0xf989 Fast Open");
+const EXPERIMENT_DATA = tcp.bytes("options.experimental.data", "Data");
+const UNKNOWN_PAYLOAD = tcp.bytes("options.unknown.payload", "Payload");
+const BAD_LENGTH = tcp.expert(
+  "option.len.invalid",
+  "The option's length cannot be right",
+  Severity.Note,
+  ExpertGroup.Sequence,
+);
+const DUPLICATE_SACK = tcp.expert(
+  "options.sack.dsack",
+  "Reports bytes that came twice",
+  Severity.Warning,
+  ExpertGroup.Sequence,
+);
+const LARGE_SHIFT = tcp.expert("options.wscale.shift.invalid", "The shift count is over 14", Severity.Warning);
+const LATE_MAXIMUM_SIZE = tcp.expert("options.mss.present", "Only a SYN may have an MSS option", Severity.Warning);
+const NO_MAXIMUM_SIZE = tcp.expert("options.mss.absent", "The SYN has no MSS option", Severity.Note);
+const MANY_NO_OPERATIONS = tcp.expert(
+  "nop",
+  "Four NOPs in a row: a middlebox may have removed an option",
+  Severity.Warning,
+);
+const AFTER_END = tcp.expert(
+  "non_zero_bytes_after_eol",
+  "The padding after the last option is not zero",
+  Severity.Error,
+);
+const DATA_IN_SYN = tcp.expert(
+  "analysis.tfo_syn",
+  "A SYN with a Fast Open cookie",
+  Severity.Note,
+  ExpertGroup.Sequence,
+);
+
+const MAX_SHIFT = 14;
+const FAST_OPEN_EXPERIMENT = 0xf989;
+
+/** For each kind, the field for the whole option, and its length if that is fixed. */
+const WHOLES = new StaticArray<Field | null>(256);
+const LENGTHS = new StaticArray<u8>(256);
+const UNKNOWN = tcp.bytes("options.unknown", "Unknown option");
+
+function option(kind: Kind, name: string, label: string, length: u8 = 0): void {
+  WHOLES[kind] = tcp.bytes(`options.${name}`, label);
+  LENGTHS[kind] = length;
+}
+
+option(Kind.End, "eol", "End of option list");
+option(Kind.NoOperation, "nop", "No operation");
+option(Kind.MaximumSize, "mss", "Maximum segment size", 4);
+option(Kind.WindowScale, "wscale", "Window scale", 3);
+option(Kind.SackPermitted, "sack_perm", "SACK permitted", 2);
+option(Kind.Sack, "sack", "SACK");
+option(Kind.Echo, "echo", "Echo", 6);
+option(Kind.EchoReply, "echoreply", "Echo reply", 6);
+option(Kind.Timestamps, "timestamp", "Timestamps", 10);
+option(Kind.Count, "cc", "CC", 6);
+option(Kind.CountNew, "ccnew", "CC.NEW", 6);
+option(Kind.CountEcho, "ccecho", "CC.ECHO", 6);
+option(Kind.Md5, "md5", "MD5 signature", 18);
+option(Kind.UserTimeout, "user_to", "User timeout", 4);
+option(Kind.Authentication, "ao", "Authentication");
+option(Kind.FastOpen, "tfo", "Fast Open");
+option(Kind.Experiment1, "experimental", "Experiment");
+WHOLES[Kind.Experiment2] = WHOLES[Kind.Experiment1];
+WHOLES[Kind.Multipath] = MULTIPATH;
+
+export function dissectOptions(packet: Cursor, length: i32, segment: Segment): void {
+  const options = packet.branch(OPTIONS, length);
+  let noOperations = 0;
+  let hasEnded = false;
+  while (options.more) {
+    const kind = options.u8At(0);
+    if (hasEnded && kind !== Kind.End) {
+      options.report(AFTER_END);
+      break;
+    }
+    const whole = unchecked(WHOLES[kind]);
+    const size = kind <= Kind.NoOperation ? 1 : options.u8At(1);
+    if (kind > Kind.NoOperation && (size < 2 || size > options.remaining)) {
+      if (options.captured > 1 || options.remaining === 1) options.report(BAD_LENGTH);
+      break;
+    }
+    const isWordStart = options.offset % 4 === 0;
+    const option = options.branch(whole ? whole : UNKNOWN, size);
+    option.read(KIND);
+    noOperations = kind !== Kind.NoOperation ? 0 : isWordStart ? 1 : noOperations + 1;
+    if (noOperations === 4) option.report(MANY_NO_OPERATIONS);
+    if (kind === Kind.End) hasEnded = true;
+    if (size === 1) continue;
+    option.read(LENGTH);
+    const fixed = i32(unchecked(LENGTHS[kind]));
+    if (fixed !== 0 && fixed !== size) option.report(BAD_LENGTH);
+    else dissectOption(option, kind, segment);
+  }
+}
+
+export function checkSynOptions(packet: Cursor, segment: Segment): void {
+  if (!segment.hasMaximumSize) packet.report(NO_MAXIMUM_SIZE);
+}
+
+function dissectOption(option: Cursor, kind: i32, segment: Segment): void {
+  switch (kind) {
+    case Kind.Timestamps: {
+      const value = option.read32(TIMESTAMP);
+      const echo = option.read32(TIMESTAMP_ECHO);
+      if (option.describing) option.info.add(" TSval=").unsigned(value).add(" TSecr=").unsigned(echo);
+      break;
+    }
+    case Kind.MaximumSize:
+      segment.hasMaximumSize = true;
+      if (!segment.has(Flag.Syn)) option.report(LATE_MAXIMUM_SIZE);
+      option.info.add(" MSS=").decimal(option.read(MAXIMUM_SIZE));
+      break;
+    case Kind.WindowScale: {
+      const shift = option.read(SHIFT);
+      if (shift > MAX_SHIFT) option.report(LARGE_SHIFT);
+      segment.windowShift = min(shift, MAX_SHIFT);
+      option.addAt(MULTIPLIER, 1 << segment.windowShift, 2, 1);
+      option.info.add(" WS=").decimal(1 << segment.windowShift);
+      break;
+    }
+    case Kind.SackPermitted:
+      option.info.add(" SACK_PERM");
+      break;
+    case Kind.Sack:
+      dissectSack(option, segment);
+      break;
+    case Kind.Echo:
+    case Kind.EchoReply:
+      option.read(ECHO);
+      break;
+    case Kind.Count:
+    case Kind.CountNew:
+    case Kind.CountEcho:
+      option.read(COUNT);
+      break;
+    case Kind.Md5:
+      option.readBytes(DIGEST, 16);
+      option.info.add(" MD5");
+      break;
+    case Kind.UserTimeout:
+      option.peek(GRANULARITY);
+      option.read(USER_TIMEOUT);
+      break;
+    case Kind.Authentication:
+      option.read(KEY_ID);
+      option.read(NEXT_KEY_ID);
+      option.readRest(MAC);
+      option.info.add(" AO");
+      break;
+    case Kind.Multipath:
+      dissectMultipath(option);
+      break;
+    case Kind.FastOpen:
+      dissectFastOpen(option, segment);
+      break;
+    case Kind.Experiment1:
+    case Kind.Experiment2:
+      if (option.remaining >= 2 && option.read(EXPERIMENT_ID) === FAST_OPEN_EXPERIMENT)
+        dissectFastOpen(option, segment);
+      else option.readRest(EXPERIMENT_DATA);
+      break;
+    default:
+      option.readRest(UNKNOWN_PAYLOAD);
+  }
+}
+
+function dissectFastOpen(option: Cursor, segment: Segment): void {
+  option.info.add(option.remaining > 0 ? " TFO=C" : " TFO=R");
+  if (option.remaining === 0) option.add(COOKIE_REQUEST);
+  else if (option.readRest(COOKIE).length > 0 && segment.has(Flag.Syn) && !segment.has(Flag.Ack))
+    option.report(DATA_IN_SYN);
+}
+
+function dissectSack(option: Cursor, segment: Segment): void {
+  const count = option.remaining / 8;
+  const left = option.u32At(0);
+  const right = option.u32At(4);
+  // A first block that is acknowledged already, or lies within the second, reports a duplicate.
+  const isWithinSecond = count > 1 && !isAfter(option.u32At(8), left) && !isAfter(right, option.u32At(12));
+  const isDuplicate = count > 0 && (isWithinSecond || !isAfter(right, segment.acknowledgment));
+  for (let i = 0; i < count; i++) {
+    const from = option.u32At(0) - segment.acknowledgmentBase;
+    const to = option.u32At(4) - segment.acknowledgmentBase;
+    option.put(LEFT_EDGE, from, 4);
+    option.put(RIGHT_EDGE, to, 4);
+    option.info.add(" SLE=").unsigned(from).add(" SRE=").unsigned(to);
+  }
+  option.add(SACK_COUNT, count);
+  if (!isDuplicate) return;
+  option.addAt(DUPLICATE_LEFT, left - segment.acknowledgmentBase, 2, 4);
+  option.addAt(DUPLICATE_RIGHT, right - segment.acknowledgmentBase, 6, 4);
+  option.report(DUPLICATE_SACK);
+}

@@ -1,0 +1,86 @@
+// Customer, service and backbone tags (IEEE 802.1Q, clause 9).
+import { ColumnGroup, Cursor, ExpertGroup, Frame, protocol, Severity } from "../../asm/core";
+import { handOffEtherType, handOffLlc, MAX_FRAME_LENGTH } from "./ethertype";
+import { ETHER_TYPE_NAMES, etherTypes } from "./tables";
+
+const PRIORITIES = `
+  0 Best effort; 1 Background; 2 Excellent effort; 3 Critical applications; 4 Video; 5 Voice
+  6 Internetwork control; 7 Network control
+`;
+
+const vlan = protocol("vlan", "802.1Q Virtual LAN");
+const PRIORITY = vlan.uint16("priority", "Priority").mask(0xe000).named(PRIORITIES);
+const DROP_ELIGIBLE = vlan.flag("dei", "Drop eligible", 0x1000);
+const ID = vlan.uint16("id", "ID").mask(0x0fff).indexed(ColumnGroup.Flow);
+const TYPE = vlan.uint16("etype", "Type").hex().named(ETHER_TYPE_NAMES);
+const LENGTH = vlan.uint16("len", "Length");
+const TRAILER = vlan.bytes("trailer", "Trailer");
+const PAST_END = vlan.expert(
+  "len.past_end",
+  "The length goes past the end of the frame",
+  Severity.Error,
+  ExpertGroup.Malformed,
+);
+
+function dissectCustomerTag(packet: Cursor): void {
+  const priority = packet.peek(PRIORITY);
+  packet.peek(DROP_ELIGIBLE);
+  Frame.vlan = packet.read(ID);
+  if (packet.describing) {
+    packet.title.add(", Priority: ").decimal(priority).add(", ID: ").decimal(Frame.vlan);
+    packet.info.add("Priority ").decimal(priority).add(", ID ").decimal(Frame.vlan);
+  }
+  if (packet.u16At(0) > MAX_FRAME_LENGTH) {
+    handOffEtherType(packet, packet.read(TYPE));
+    packet.truncate(packet.offset);
+    return;
+  }
+  const length = packet.read(LENGTH);
+  if (length > packet.remaining) packet.report(PAST_END);
+  handOffLlc(packet, length);
+  packet.readRest(TRAILER);
+}
+
+etherTypes.registerAll([0x8100, 0x9100], vlan.dissector(dissectCustomerTag));
+
+const service = protocol("ieee8021ad", "IEEE 802.1ad", "802.1ad");
+const SERVICE_PRIORITY = service.uint8("priority", "Priority").mask(0xe0).named(PRIORITIES);
+const SERVICE_DROP_ELIGIBLE = service.uint8("dei", "Drop eligible").mask(0x10);
+const SERVICE_ID = service.uint16("id", "ID").mask(0x0fff);
+
+const backbone = protocol("ieee8021ah", "IEEE 802.1ah", "802.1ah");
+const INSTANCE_TAG = [
+  backbone.uint32("priority", "Priority").mask(0xe0000000).named(PRIORITIES),
+  backbone.uint32("drop", "Drop eligible").mask(0x10000000),
+  backbone.uint32("nca", "No customer addresses").mask(0x08000000),
+  backbone.uint32("res1", "Reserved").mask(0x04000000),
+  backbone.uint32("res2", "Reserved").mask(0x03000000),
+];
+const INSTANCE_ID = backbone.uint32("isid", "Service instance").mask(0x00ffffff);
+const CUSTOMER_DESTINATION = backbone.ether("cdst", "Customer destination");
+const CUSTOMER_SOURCE = backbone.ether("csrc", "Customer source");
+const INNER_TYPE = backbone.uint16("etype", "Type").hex().named(ETHER_TYPE_NAMES);
+const INNER_TRAILER = backbone.bytes("trailer", "Trailer");
+
+function dissectInnerType(packet: Cursor): void {
+  handOffEtherType(packet, packet.read(INNER_TYPE));
+  packet.readRest(INNER_TRAILER);
+}
+
+function dissectServiceTag(packet: Cursor): void {
+  packet.peek(SERVICE_PRIORITY);
+  packet.peek(SERVICE_DROP_ELIGIBLE);
+  packet.title.add(", ID: ").decimal(packet.read(SERVICE_ID));
+  dissectInnerType(packet);
+}
+
+function dissectInstanceTag(packet: Cursor): void {
+  for (let i = 0; i < INSTANCE_TAG.length; i++) packet.peek(INSTANCE_TAG[i]);
+  packet.title.add(", Service instance: ").decimal(packet.read(INSTANCE_ID));
+  packet.read(CUSTOMER_DESTINATION);
+  packet.read(CUSTOMER_SOURCE);
+  dissectInnerType(packet);
+}
+
+etherTypes.register(0x88a8, service.dissector(dissectServiceTag));
+etherTypes.register(0x88e7, backbone.dissector(dissectInstanceTag));
