@@ -218,7 +218,7 @@ function measureOn(message: Message, measuring: Measuring, packet: Cursor, piece
     measuring.piece = first;
     const bytes = message.gather(first, measuring.offset, message.contiguous);
     measuring.effort += bytes.length;
-    for (let counted: Piece | null = first; counted; counted = counted!.next) measuring.effort += EFFORT_PER_PIECE;
+    for (let counted: Piece | null = first; counted; counted = counted.next) measuring.effort += EFFORT_PER_PIECE;
     tail = Cursor.of(Source.unlisted(bytes.data, bytes.length), bytes.length);
   }
   const from = measuring.offset;

@@ -86,7 +86,7 @@ export class Connection {
 
   @inline
   sender(direction: i32): Sender {
-    return changetype<Sender>(changetype<usize>(this) + offsetof<Connection>() + direction * SENDER_SIZE);
+    return changetype<Sender>(changetype<usize>(this) + offsetof<Connection>() + usize(direction) * SENDER_SIZE);
   }
 
   /** For the first pass: what the segment shows of how the connection opens and closes. */
