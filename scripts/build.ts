@@ -2,6 +2,7 @@
 const parts: Record<string, () => Promise<void>> = {
   engine: async () => (await import("./build-engine")).buildEngine(),
   cli: async () => (await import("./build-cli")).buildCli(),
+  app: async () => (await import("./build-app")).buildApp(),
 };
 
 const asked = process.argv.slice(2);

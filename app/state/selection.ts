@@ -1,0 +1,76 @@
+import { signal } from "@lit-labs/signals";
+import type { Remote } from "comlink";
+import type { Engine } from "../worker/engine";
+import type { Details } from "./details";
+import { latestOnly } from "./latest";
+
+type Target = { row: number } | { frame: number };
+
+/** Which packet is selected. The row follows the user at once; its details come when the engine has them. */
+export class Selection {
+  /** -1 while nothing is selected, or the selected packet has no row. */
+  readonly row = signal(-1);
+  /** Set anew whenever the list should scroll to a row. */
+  readonly revealed = signal({ row: 0 });
+
+  #target: Target = { row: 0 };
+  #rearrangements = 0;
+  /** The user has picked a packet, so filtering and sorting keep it in view rather than start at the top. */
+  #deliberate = false;
+
+  constructor(
+    private readonly engine: Promise<Remote<Engine>>,
+    private readonly details: Details,
+  ) {}
+
+  get frame(): number | undefined {
+    return this.details.packet.get()?.frame;
+  }
+
+  selectRow(row: number): void {
+    this.#deliberate = true;
+    this.#target = { row };
+    this.row.set(row);
+    this.revealed.set({ row });
+    this.refresh();
+  }
+
+  /** False, with nothing changed, if the frame has no row. */
+  async selectFrame(frame: number): Promise<boolean> {
+    const row = (await (await this.engine).packet({ frame }))?.row ?? -1;
+    if (row >= 0) this.selectRow(row);
+    return row >= 0;
+  }
+
+  /** Holds on to the selected packet while the rows change. Call the result when they have settled. */
+  beginRearranging(): () => Promise<void> {
+    const frame = this.frame;
+    this.#rearrangements++;
+    this.#target = this.#deliberate && frame !== undefined ? { frame } : { row: 0 };
+    this.row.set(-1);
+    this.revealed.set({ row: 0 });
+    const held = this.revealed.get();
+    return async () => {
+      this.#rearrangements--;
+      await this.refresh();
+      if (held === this.revealed.get() && this.row.get() > 0) this.revealed.set({ row: this.row.get() });
+    };
+  }
+
+  /** Fetches the selected packet, or the first one if it has no row. */
+  readonly refresh = latestOnly(async () => {
+    const engine = await this.engine;
+    const target = this.#target;
+    const settled = this.#rearrangements === 0;
+    let packet = await engine.packet(target);
+    const lost = !packet || packet.row < 0;
+    if (lost && !settled) return;
+    if (lost) packet = await engine.packet({ row: 0 });
+    // While a key is held the details trail the row, which is better than their standing still.
+    this.details.show(packet?.details);
+    if (target !== this.#target) return;
+    if (lost) this.#deliberate = false;
+    this.#target = packet && this.#deliberate ? { frame: packet.details.frame } : { row: 0 };
+    this.row.set(packet?.row ?? -1);
+  });
+}

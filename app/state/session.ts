@@ -1,0 +1,182 @@
+import { computed, signal } from "@lit-labs/signals";
+import { proxy, type Remote, transfer } from "comlink";
+import type { ColumnSpec, LoadResult } from "../../asm/host/types";
+import type { CaptureInput, Status } from "../worker/engine";
+import { Details } from "./details";
+import { takeWorkers } from "./engine";
+import { rememberFilter } from "./filter-history";
+import { latestOnly } from "./latest";
+import { timeFormat } from "./list-layout";
+import { Panels } from "./panels";
+import { RowWindow } from "./row-window";
+import { Selection } from "./selection";
+
+export interface Sort {
+  column: ColumnSpec;
+  descending: boolean;
+}
+
+/** Where a capture comes from. */
+export type Origin = CaptureInput | { url: string; headers?: Record<string, string> };
+
+/** One open capture: all that views know of it, and all that they can do to it. */
+export class Session {
+  readonly #workers = takeWorkers();
+  readonly engine = this.#workers.engine;
+
+  readonly status = signal<Status>({ frames: 0, displayed: 0, arrangement: 0 });
+  readonly displayed = computed(() => this.status.get().displayed);
+  readonly loading = signal(true);
+  readonly result = signal<(LoadResult & { format: string; stopped: boolean }) | undefined>(undefined);
+
+  /** The filter in force, and what the filter bar holds. */
+  readonly filter = signal("");
+  readonly filterDraft = signal("");
+  readonly sort = signal<Sort | undefined>(undefined);
+  readonly #running = signal<{ kind: "filter" | "sort" }[]>([]);
+  /** What the list is waiting for, apart from loading. */
+  readonly query = computed(() => this.#running.get().at(0)?.kind);
+
+  readonly rows = new RowWindow(this.engine);
+  readonly details = new Details();
+  readonly selection = new Selection(this.engine, this.details);
+  readonly panels = new Panels();
+
+  /** Resolves once the file has proved to be a capture. */
+  readonly recognised: Promise<void>;
+  #recognise: () => void = () => undefined;
+  #stopped = false;
+  readonly #services = new Map<string, Promise<object>>();
+
+  constructor(readonly name: string) {
+    this.recognised = new Promise((resolve) => {
+      this.#recognise = resolve;
+    });
+  }
+
+  async load(origin: Origin): Promise<LoadResult> {
+    const engine = await this.engine;
+    try {
+      const input = "url" in origin ? await this.#workers.reader.download(origin.url, origin.headers ?? {}) : origin;
+      const loaded = engine.load(
+        input instanceof MessagePort ? transfer(input, [input]) : input,
+        proxy((status: Status) => this.#update(status)),
+      );
+      const result = await Promise.race([loaded, this.#workers.failure]);
+      if (result.frames === 0 && result.problem) throw new Error(result.problem);
+      this.#recognise();
+      this.result.set({ ...result, format: (await engine.metadata()).format, stopped: this.#stopped });
+      // Later frames have added to earlier ones: links to responses, reassembly.
+      await this.refresh();
+      this.sortAgain();
+      return result;
+    } finally {
+      this.loading.set(false);
+    }
+  }
+
+  async stopLoading(): Promise<void> {
+    this.#stopped = true;
+    await (await this.engine).stopLoading();
+  }
+
+  /** False, with nothing changed, if the filter is not valid. */
+  async applyFilter(text: string): Promise<boolean> {
+    this.filterDraft.set(text);
+    return this.#whileRunning("filter", async () => {
+      const engine = await this.engine;
+      if (text.trim() !== "" && (await engine.checkFilter(text)).error) return false;
+      this.filter.set(text.trim());
+      rememberFilter(text.trim());
+      const filtered = engine.setFilter(text.trim(), this.selection.frame);
+      // A sort that was asked for meanwhile covers only the matches that there were then.
+      await this.#rearrange(filtered.then(() => this.sort.get() && this.#sortRows()));
+      return true;
+    });
+  }
+
+  /** Shows every packet again, and leaves the filter in the bar to be edited. */
+  cancelFilter(): Promise<unknown> {
+    const draft = this.filterDraft.get();
+    const cleared = this.applyFilter("");
+    this.filterDraft.set(draft);
+    return cleared;
+  }
+
+  async sortBy(sort: Sort | undefined): Promise<void> {
+    this.sort.set(sort);
+    await this.#whileRunning("sort", () => this.#rearrange(this.#sortRows()));
+  }
+
+  /** For when frames were added, or read differently. */
+  async sortAgain(): Promise<void> {
+    if (this.sort.get()) await this.sortBy(this.sort.get());
+  }
+
+  /** Ascending, then descending, then in file order again. */
+  cycleSort(column: ColumnSpec): Promise<void> {
+    const direction = this.sortDirection(column);
+    return this.sortBy(direction === "descending" ? undefined : { column, descending: direction !== undefined });
+  }
+
+  sortDirection(column: ColumnSpec): "ascending" | "descending" | undefined {
+    const sort = this.sort.get();
+    if (JSON.stringify(sort?.column) !== JSON.stringify(column)) return undefined;
+    return sort?.descending ? "descending" : "ascending";
+  }
+
+  /** Fetches the counts, the rows and the selected packet again, after something changed how frames read. */
+  readonly refresh = latestOnly(async () => {
+    this.status.set(await (await this.engine).status());
+    await this.selection.refresh();
+    this.rows.invalidate();
+  });
+
+  /** The worker-side service of a feature: what the default export of its `service.ts` returns. */
+  service<Service>(feature: string): Promise<Remote<Service>> {
+    const service = this.#services.get(feature) ?? this.engine.then((engine) => engine.service(feature));
+    this.#services.set(feature, service);
+    return service as Promise<Remote<Service>>;
+  }
+
+  close(): void {
+    this.#workers.end();
+  }
+
+  async #sortRows(): Promise<void> {
+    const sort = this.sort.get();
+    await (await this.engine).sort(sort?.column, sort?.descending ?? false, timeFormat.get());
+  }
+
+  async #whileRunning<T>(kind: "filter" | "sort", work: () => Promise<T>): Promise<T> {
+    const entry = { kind };
+    this.#running.set([...this.#running.get(), entry]);
+    try {
+      return await work();
+    } finally {
+      this.#running.set(this.#running.get().filter((other) => other !== entry));
+    }
+  }
+
+  async #rearrange(query: Promise<void>): Promise<void> {
+    const settleSelection = this.selection.beginRearranging();
+    try {
+      await query;
+    } finally {
+      const [status] = await Promise.all([(await this.engine).status(), settleSelection()]);
+      this.status.set(status);
+      this.rows.invalidate();
+    }
+  }
+
+  #update(status: Status): void {
+    const before = this.status.get();
+    this.status.set(status);
+    if (status.frames > 0) this.#recognise();
+    // In file order, rows are only added at the end; in any other, all of them may have moved.
+    const grown = status.displayed !== before.displayed;
+    const moved = status.arrangement !== before.arrangement || (grown && this.sort.get() !== undefined);
+    if (moved) this.rows.invalidate();
+    if (moved || (grown && this.selection.row.get() < 0)) this.selection.refresh();
+  }
+}

@@ -1,0 +1,35 @@
+import { type DBSchema, type IDBPDatabase, openDB } from "idb";
+
+interface Schema extends DBSchema {
+  settings: { key: string; value: unknown };
+}
+
+export type Database = IDBPDatabase<Schema>;
+
+/** Step N takes the schema from version N to N + 1. Add steps; never change one that has been released. */
+const MIGRATIONS: ((database: Database) => void)[] = [(database) => database.createObjectStore("settings")];
+
+let opened: Promise<Database> | undefined;
+
+function open(): Promise<Database> {
+  return new Promise((resolve, reject) => {
+    openDB<Schema>("baleen", MIGRATIONS.length, {
+      upgrade(database, version) {
+        for (const migrate of MIGRATIONS.slice(version)) migrate(database);
+      },
+      blocked: reject,
+      // A newer version in another tab waits for this one to let go.
+      blocking: () => opened?.then((database) => database.close()),
+    }).then(resolve, reject);
+  });
+}
+
+/** Undefined where storage is denied or full: what is stored is a convenience, and the app goes on without it. */
+export async function withDatabase<T>(work: (database: Database) => Promise<T>): Promise<T | undefined> {
+  try {
+    opened ??= open();
+    return await work(await opened);
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,20 @@
+import type { PropertyDeclarations } from "lit";
+import { menuAt } from "../state/commands";
+import type { Session } from "../state/session";
+import { View } from "../widgets/element";
+import { showMenu } from "../widgets/menu";
+
+/** A view of one capture. It is made anew for the next. */
+export class SessionView extends View {
+  static override properties: PropertyDeclarations = { session: { attribute: false } };
+  declare session: Session;
+
+  /** Offers the commands of a place, at the pointer or, from the keyboard, at the view's selected element. */
+  protected showContextMenu(event: MouseEvent, place: string, label: string): void {
+    const items = menuAt(place);
+    if (items.length === 0) return;
+    event.preventDefault();
+    const selected = event.button === 2 ? undefined : this.querySelector(".selected")?.getBoundingClientRect();
+    showMenu(items, { label, x: selected ? selected.left + 24 : event.clientX, y: selected?.bottom ?? event.clientY });
+  }
+}

@@ -1,0 +1,31 @@
+import type { Remote } from "comlink";
+import type { ByteSource } from "../../asm/host/source";
+import { chunksOf, unreadableFile } from "./feed";
+import type { FileService } from "./reader";
+
+/** A file that stays on disk. Passes over it are read ahead by the reader worker. */
+export class BlobSource implements ByteSource {
+  readonly size: number;
+  readonly #reader = new FileReaderSync();
+
+  constructor(
+    private readonly blob: Blob,
+    private readonly files: Remote<FileService>,
+  ) {
+    this.size = blob.size;
+  }
+
+  read(offset: number, into: Uint8Array): number {
+    try {
+      const bytes = new Uint8Array(this.#reader.readAsArrayBuffer(this.blob.slice(offset, offset + into.length)));
+      into.set(bytes);
+      return bytes.length;
+    } catch {
+      throw unreadableFile();
+    }
+  }
+
+  async *chunks(offset: number): AsyncIterable<Uint8Array> {
+    yield* chunksOf(await this.files.read(this.blob, offset));
+  }
+}

@@ -1,0 +1,183 @@
+// The engine's worker: holds one capture, and is ended with it.
+import { expose, proxy, type Remote, wrap } from "comlink";
+import type { TimeFormat } from "../../asm/abi/fields";
+import { Capture } from "../../asm/host/capture";
+import { checkFilter, completeFilter } from "../../asm/host/filter";
+import { PacketList } from "../../asm/host/query/packet-list";
+import type { ByteSource } from "../../asm/host/source";
+import type { ColumnSpec, LoadResult, PacketDetails, Row, RowLayout, TreeNode } from "../../asm/host/types";
+import { createScratchFile } from "../storage/scratch";
+import { BlobSource } from "./blob-source";
+import { chunksOf } from "./feed";
+import type { FileService } from "./reader";
+import { createService } from "./service";
+import { Spool } from "./spool";
+
+const STATUS_INTERVAL = 100;
+
+/** A file, or the port of a `Feed` whose bytes are spooled as they come. */
+export type CaptureInput = Blob | MessagePort;
+
+export interface Status {
+  frames: number;
+  displayed: number;
+  /** Changes when rows are no longer where they were. */
+  arrangement: number;
+  /** From 0 to 1. The first is absent where the input's size is unknown. */
+  loadFraction?: number;
+  queryFraction?: number;
+}
+
+function valuesOf(field: string, nodes: TreeNode[]): string[] {
+  return nodes.flatMap(({ name, value, children }) => [
+    ...(name === field ? [value] : []),
+    ...valuesOf(field, children),
+  ]);
+}
+
+export class Engine {
+  readonly #list: PacketList;
+  readonly #loading = new AbortController();
+  readonly #services = new Map<string, Promise<object>>();
+  #arrangement = 0;
+  #spool: Spool | undefined;
+  #loadFraction: number | undefined;
+  #queryFraction: number | undefined;
+  #onStatus: (status: Status) => void = () => undefined;
+  #reported = { at: 0, displayed: 0 };
+
+  constructor(
+    private readonly capture: Capture,
+    private readonly files: Remote<FileService>,
+  ) {
+    this.#list = new PacketList(capture);
+  }
+
+  async load(input: CaptureInput, onStatus: (status: Status) => void): Promise<LoadResult> {
+    this.#onStatus = onStatus;
+    // A source that grows may fall silent just after a report was held back.
+    const timer = setInterval(() => this.#report(), STATUS_INTERVAL);
+    try {
+      let received: number | undefined = 1;
+      const source = await this.#sourceOf(input, (fraction) => {
+        received = fraction;
+      });
+      const result = await this.capture.load(source, {
+        signal: this.#loading.signal,
+        onProgress: ({ bytes }) => {
+          this.#loadFraction = received && (received * bytes) / source.size;
+          this.#report();
+        },
+      });
+      // Stopping a spool ends it wherever it is, which is no fault of the file.
+      return this.#loading.signal.aborted ? { ...result, problem: undefined } : result;
+    } finally {
+      clearInterval(timer);
+      this.#loading.abort();
+    }
+  }
+
+  stopLoading(): void {
+    this.#loading.abort();
+  }
+
+  status(): Status {
+    const [frames, displayed] = [this.capture.frameCount, this.#list.count];
+    return {
+      frames,
+      displayed,
+      arrangement: this.#arrangement,
+      loadFraction: this.#loadFraction,
+      queryFraction: this.#queryFraction,
+    };
+  }
+
+  metadata() {
+    return this.capture.metadata;
+  }
+
+  rows(positions: number[], layout: RowLayout): Row[] {
+    const frames = positions.filter((row) => row < this.#list.count).map((row) => this.#list.frameAt(row));
+    return this.capture.rows(frames, layout, (frame) => this.#list.displayedBefore(frame));
+  }
+
+  /** By row or by frame number. The row is -1 for a frame that the filter hides. */
+  packet(target: { row: number } | { frame: number }): { row: number; details: PacketDetails } | undefined {
+    if ("row" in target && target.row >= this.#list.count) return undefined;
+    const frame = "row" in target ? this.#list.frameAt(target.row) : target.frame;
+    if (frame < 1 || frame > this.capture.frameCount) return undefined;
+    const details = this.capture.details(frame, this.#list.displayedBefore(frame));
+    return { row: "row" in target ? target.row : this.#list.rowOf(frame), details };
+  }
+
+  checkFilter(text: string) {
+    return checkFilter(text, this.capture.registry);
+  }
+
+  completeFilter(text: string, caret: number) {
+    return completeFilter(text, caret, this.capture.registry);
+  }
+
+  /** References to fields are answered from the selected frame. */
+  setFilter(text: string, selected: number | undefined): Promise<void> {
+    const references = (field: string) => (selected ? valuesOf(field, this.capture.details(selected).tree) : []);
+    return this.#query((options) => this.#list.setFilter(text, { ...options, references }));
+  }
+
+  sort(column: ColumnSpec | undefined, descending: boolean, timeFormat: TimeFormat): Promise<void> {
+    return this.#query((options) => this.#list.sort(column, descending, { ...options, timeFormat }));
+  }
+
+  async service(name: string): Promise<object> {
+    const service = this.#services.get(name) ?? createService(name, { capture: this.capture, list: this.#list });
+    this.#services.set(name, service);
+    return proxy(await service);
+  }
+
+  /** Lets go of the spool, so that it can be deleted. */
+  close(): void {
+    this.#loading.abort();
+    this.#spool?.close();
+  }
+
+  async #sourceOf(input: CaptureInput, onFraction: (fraction?: number) => void): Promise<ByteSource> {
+    const feed = input instanceof Blob ? await this.files.decompress(input) : input;
+    if (!feed) return new BlobSource(input as Blob, this.files);
+    this.#spool = new Spool(await createScratchFile());
+    this.#spool.fill(chunksOf(feed, onFraction), this.#loading.signal);
+    return this.#spool;
+  }
+
+  /** A query that a later one cancels resolves as if done. */
+  async #query(run: (options: { onProgress(fraction: number): void }) => Promise<void>): Promise<void> {
+    this.#arrangement++;
+    this.#queryFraction = 0;
+    // A quick query is seen only when it is done, so the list does not blink.
+    this.#reported = { at: performance.now(), displayed: this.#list.count };
+    const onProgress = (fraction: number) => {
+      this.#queryFraction = fraction;
+      this.#report();
+    };
+    try {
+      await run({ onProgress });
+    } catch (error) {
+      if (!(error instanceof Error && error.name === "AbortError")) throw error;
+    }
+  }
+
+  #report(): void {
+    const at = performance.now();
+    const firstRows = this.#reported.displayed === 0 && this.#list.count > 0;
+    if (!firstRows && at - this.#reported.at < STATUS_INTERVAL) return;
+    this.#reported = { at, displayed: this.#list.count };
+    this.#onStatus(this.status());
+  }
+}
+
+async function start(module: WebAssembly.Module, files: MessagePort) {
+  return proxy(new Engine(await Capture.create(module), wrap<FileService>(files)));
+}
+
+export type StartEngine = typeof start;
+
+expose(start);
