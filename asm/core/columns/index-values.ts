@@ -49,19 +49,18 @@ export function replayIndexValue(field: Field, which: IndexValue): void {
   else if (which === IndexValue.Length) value = u32(Frame.length);
   else if (which === IndexValue.CapturedLength) value = Frame.capturedLength;
   else if (which === IndexValue.RelativeTime) value -= Frame.firstTime;
-  else if (which === IndexValue.Delta) {
-    const previous = FrameIndex.times.get(max(Frame.number - 2, 0));
-    value = previous === NO_TIME ? 0 : value - previous;
-  }
+  else if (which === IndexValue.Delta) value = deltaAt(Frame.number - 1, value);
   addItem(field, value, NO_BYTES);
+}
+
+function deltaAt(index: i32, time: i64): i64 {
+  const previous = FrameIndex.times.get(max(index - 1, 0));
+  return previous === NO_TIME ? 0 : time - previous;
 }
 
 const found = memory.data(PAGE_ENTRIES >> 3, 16);
 
-/**
- * The address of a bitmap of the page's frames in which the field is from `low` to `high`, or is not if `outside`;
- * or 0 if the field has no array of its own to scan.
- */
+/** The address of a bitmap of the page's frames in which the field is from `low` to `high`, or is not if `outside`. */
 export function scanIndex(field: i32, page: i32, low: i64, high: i64, outside: bool): usize {
   const which = indexValueOf(Field.all[field]);
   if (which === IndexValue.Length) scanLengths(FrameIndex.lengths.page(page), low, high, outside);
@@ -69,8 +68,21 @@ export function scanIndex(field: i32, page: i32, low: i64, high: i64, outside: b
   else if (which === IndexValue.Time) scanTimes(FrameIndex.times.page(page), 0, low, high, outside);
   else if (which === IndexValue.RelativeTime)
     scanTimes(FrameIndex.times.page(page), Frame.firstTime, low, high, outside);
-  else return 0;
+  else scanDerived(which, page, low, high, outside);
   return found;
+}
+
+function scanDerived(which: IndexValue, page: i32, low: i64, high: i64, outside: bool): void {
+  for (let byte = 0; byte < PAGE_ENTRIES >> 3; byte++) {
+    let bits = 0;
+    for (let bit = 0; bit < 8; bit++) {
+      const index = page * PAGE_ENTRIES + (byte << 3) + bit;
+      const time = which === IndexValue.Delta ? FrameIndex.times.get(index) : 0;
+      const value = which === IndexValue.Delta ? deltaAt(index, time) : i64(index + 1);
+      bits |= i32(time !== NO_TIME && (value >= low && value <= high) !== outside) << bit;
+    }
+    store<u8>(found + byte, bits);
+  }
 }
 
 function scanLengths(lengths: usize, low: i64, high: i64, outside: bool): void {

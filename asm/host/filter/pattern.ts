@@ -1,9 +1,6 @@
 import { RE2JS, RE2JSException } from "re2js";
+import { ByteMatcher, characterOf } from "./byte-matcher";
 import { FilterError, type Span } from "./problem";
-
-// Patterns match bytes, but RE2 matches characters. So a byte from 0x80 up stands, in pattern and subject alike, for a
-// character of a block that has no letter case and takes two bytes in UTF-8.
-const HIGH_BYTES = 0x600 - 0x80;
 
 const MAX_PATTERN_LENGTH = 32_768;
 const MAX_PROGRAM_SIZE = 50_000;
@@ -11,6 +8,7 @@ const MAX_GROUP_DEPTH = 100;
 const MAX_NEEDLES = 16;
 
 const CONTROL_ESCAPES: Record<string, number | undefined> = { a: 7, t: 9, n: 10, f: 12, r: 13, e: 27 };
+// U+0620 and U+0605 stand for the bytes 0xa0 and 0x85: see `characterOf`.
 const CLASS_ESCAPES: Record<string, string | undefined> = { h: "\\t \\x{620}", v: "\\n-\\r\\x{605}", s: "\\t-\\r " };
 const FINAL_NEWLINE = "(?:\\n?\\z)";
 const OTHER_ESCAPES: Record<string, string | undefined> = {
@@ -47,8 +45,7 @@ export class Pattern {
   readonly needles: Uint8Array[];
   /** Finding a needle in either case is all there is to a match. */
   readonly needlesDecide: boolean;
-  private readonly expression?: RE2JS;
-  private subject = new Uint8Array(0);
+  private readonly matcher?: ByteMatcher;
 
   constructor(bytes: Uint8Array, at: Span) {
     if (bytes.length > MAX_PATTERN_LENGTH)
@@ -59,8 +56,9 @@ export class Pattern {
     this.needles = needles.map((needle) => Uint8Array.from(needle, (character) => character.charCodeAt(0)));
     this.needlesDecide = piece.exact && needles.length > 0;
     if (this.needlesDecide) return;
+    let expression: RE2JS;
     try {
-      this.expression = RE2JS.compile(piece.source, RE2JS.CASE_INSENSITIVE | RE2JS.LOOKBEHINDS);
+      expression = RE2JS.compile(piece.source, RE2JS.CASE_INSENSITIVE | RE2JS.LOOKBEHINDS);
     } catch (error) {
       if (!(error instanceof RE2JSException)) throw error;
       throw new FilterError(
@@ -68,22 +66,13 @@ export class Pattern {
         at,
       );
     }
-    if (this.expression.programSize() > MAX_PROGRAM_SIZE) throw new FilterError("The pattern is too complex.", at);
+    if (expression.programSize() > MAX_PROGRAM_SIZE) throw new FilterError("The pattern is too complex.", at);
+    this.matcher = new ByteMatcher(expression);
   }
 
+  /** For a subject that the needles have not decided. */
   test(bytes: Uint8Array): boolean {
-    if (this.subject.length < 2 * bytes.length) this.subject = new Uint8Array(4 * bytes.length);
-    const subject = this.subject;
-    let length = 0;
-    for (let index = 0; index < bytes.length; index++) {
-      const byte = bytes[index];
-      if (byte < 0x80) subject[length++] = byte;
-      else {
-        subject[length++] = 0xc0 | ((byte + HIGH_BYTES) >> 6);
-        subject[length++] = 0x80 | (byte & 0x3f);
-      }
-    }
-    return this.expression?.test(subject.subarray(0, length)) ?? false;
+    return this.matcher?.test(bytes) ?? false;
   }
 }
 
@@ -92,7 +81,7 @@ function opaque(source: string): Piece {
 }
 
 function byteSource(byte: number): string {
-  return `\\x{${(byte < 0x80 ? byte : byte + HIGH_BYTES).toString(16)}}`;
+  return `\\x{${characterOf(byte).toString(16)}}`;
 }
 
 function shortest(needles: string[]): number {

@@ -274,7 +274,10 @@ export class ValueChecker {
       case "count":
         return { ...counter, node: node(Op.Count, 0, [value.node]) };
       case "len": {
-        const measured = value.type === FieldType.Protocol ? { ...value.node, mode: Mode.OwnBytes } : value.node;
+        // As in Wireshark, these two count what they carry, and other protocols only their own bytes.
+        const isWhole = value.node.fields?.some(({ name }) => name === "frame" || name === "tcp");
+        const measured =
+          value.type === FieldType.Protocol && !isWhole ? { ...value.node, mode: Mode.OwnBytes } : value.node;
         const width = value.type === FieldType.Ipv4 ? 4 : value.type === FieldType.Ether ? 6 : value.size;
         const bytes = kindOf(value) >= Kind.Bytes ? measured : node(Op.ToBytes, 0, [measured], Int32Array.of(width));
         return { ...counter, node: node(Op.Length, 0, [bytes]) };

@@ -65,7 +65,6 @@ export class StoredLeaf implements Leaf {
     let matches = outside ? frames : NO_FRAMES;
     for (let at = 0; at < bounds.length; at += 2) {
       const address = engine.core.scanIndex(this.scan.needs.fields[0].id, page, bounds[at], bounds[at + 1], outside);
-      if (!address) return undefined;
       const found = both(frames, bitmapAt(engine, address));
       matches = outside ? both(matches, found) : either(matches, found);
     }

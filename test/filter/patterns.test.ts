@@ -1,0 +1,43 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { load } from "../support/engine";
+import { udpFrame } from "../support/packets";
+import { byColumns } from "./support";
+
+const atom = fc.constantFrom(..."a B ab 1 . \\d \\w \\W [ab] [^a] [a-c1] \\xf7 [\\x80-\\xff] \\n".split(" "));
+const { pattern } = fc.letrec((tie) => ({
+  pattern: fc.oneof(
+    { maxDepth: 3 },
+    atom,
+    fc.tuple(tie("pattern"), fc.constantFrom("", "", "|", "\\b"), tie("pattern")).map((parts) => parts.join("")),
+    fc
+      .tuple(tie("pattern"), fc.constantFrom("", "*", "+", "?", "{2}", "{0,2}", "+?"))
+      .map(([inner, repeat]) => `(${inner})${repeat}`),
+    tie("pattern").map((inner) => `(^${inner})`),
+    fc.tuple(atom, tie("pattern")).map(([before, inner]) => `(?<!${before})${inner}`),
+  ),
+}));
+
+test("patterns match what JavaScript's do", async () => {
+  const subjects = fc.sample(fc.string({ unit: fc.constantFrom(..."abAB1 \n÷"), minLength: 1 }), {
+    seed: 3,
+    numRuns: 60,
+  });
+  const capture = await load(subjects.map((subject) => udpFrame({}, Buffer.from(subject, "latin1"))));
+  await fc.assert(
+    fc.asyncProperty(pattern, fc.boolean(), async (source, ignoresCase) => {
+      const expression = new RegExp(source, ignoresCase ? "i" : "");
+      const expected = subjects.flatMap((subject, index) => (expression.test(subject) ? [index + 1] : []));
+      expect(await byColumns(capture, `udp.payload matches r"${ignoresCase ? "" : "(?-i)"}${source}"`)).toEqual(
+        expected,
+      );
+    }),
+    { seed: 5, numRuns: 500 },
+  );
+});
+
+test("a pattern with more states than the table holds still matches", async () => {
+  const noise = fc.sample(fc.constantFrom("a", "b"), { seed: 1, numRuns: 20_000 }).join("");
+  const capture = await load(["a", "b"].map((letter) => udpFrame({}, noise, letter, "b".repeat(14), "c")));
+  expect(await byColumns(capture, 'udp.payload matches "a[ab]{14}c"')).toEqual([1]);
+});
