@@ -20,9 +20,9 @@ export class Checksum {
   private readonly bad: Field;
 
   /** `badName` names the expert item for a wrong sum. */
-  constructor(protocol: Protocol, badName: string, showsCalculated: bool = false) {
-    this.value = protocol.uint16("checksum", "Checksum").hex();
-    this.status = protocol.uint8("checksum.status", "Checksum status").named(CHECKSUM_STATUSES);
+  constructor(protocol: Protocol, badName: string, showsCalculated: bool = false, name: string = "checksum") {
+    this.value = protocol.uint16(name, "Checksum").hex();
+    this.status = protocol.uint8(`${name}.status`, "Checksum status").named(CHECKSUM_STATUSES);
     this.calculated = showsCalculated ? protocol.uint16("checksum_calculated", "Calculated checksum").hex() : null;
     this.bad = protocol.expert(badName, "Bad checksum", Severity.Error, ExpertGroup.Checksum);
   }

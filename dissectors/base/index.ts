@@ -9,3 +9,5 @@ import "./ip/ipv4";
 import "./ip/ipv6";
 import "./udp";
 import "./tcp/tcp";
+import "./icmp/icmp";
+import "./icmp/icmpv6";

@@ -2,12 +2,11 @@
 import { Cursor, Fragments, Frame, handOffAsData, key, Names } from "../../../asm/core";
 import { IP_PROTOCOL_NAMES, ipProtocols } from "../tables";
 
-let protocolNames: Names | null = null;
+const PROTOCOL_NAMES = new Names(IP_PROTOCOL_NAMES);
 
 function addProtocolName(packet: Cursor, protocol: i32): void {
   if (packet.info.muted) return;
-  if (!protocolNames) protocolNames = new Names(IP_PROTOCOL_NAMES);
-  const name = protocolNames!.of(protocol);
+  const name = PROTOCOL_NAMES.of(protocol);
   packet.info
     .add(name.length > 0 ? name : "Unknown")
     .add(" (")

@@ -1,0 +1,61 @@
+// Router advertisements (RFC 1256), with Mobile IP's extensions (RFC 5944, RFC 4721).
+import { Cursor } from "../../../asm/core";
+import { icmp } from "./extensions";
+
+const COUNT = icmp.uint8("num_addrs", "Addresses");
+const ENTRY_SIZE = icmp.uint8("addr_entry_size", "Words per address");
+const LIFETIME = icmp.uint16("lifetime", "Lifetime").unit("seconds");
+const ROUTER = icmp.ipv4("router_address", "Router");
+const PREFERENCE = icmp.int32("pref_level", "Preference");
+
+const TYPE = icmp
+  .uint8("mip.type", "Extension")
+  .named("0 Padding; 16 Mobility agent advertisement; 19 Prefix lengths; 24 Challenge");
+const LENGTH = icmp.uint8("mip.length", "Length");
+const AGENT = [
+  icmp.uint16("mip.seq", "Sequence number"),
+  icmp.uint16("mip.life", "Registration lifetime").unit("seconds"),
+  icmp
+    .uint16("mip.flags", "Flags")
+    .hex()
+    .bits([
+      icmp.flag("mip.r", "Registration required", 0x8000),
+      icmp.flag("mip.b", "Busy", 0x4000),
+      icmp.flag("mip.h", "Home agent", 0x2000),
+      icmp.flag("mip.f", "Foreign agent", 0x1000),
+      icmp.flag("mip.m", "Minimal encapsulation", 0x0800),
+      icmp.flag("mip.g", "GRE", 0x0400),
+      icmp.flag("mip.v", "Header compression", 0x0200),
+      icmp.flag("mip.rt", "Reverse tunnelling", 0x0100),
+      icmp.flag("mip.u", "UDP tunnelling", 0x0080),
+      icmp.flag("mip.x", "Revocation", 0x0040),
+      icmp.uint16("mip.reserved", "Reserved").hex().mask(0x003f),
+    ]),
+];
+const CARE_OF = icmp.ipv4("mip.coa", "Care-of address");
+const PREFIX_LENGTH = icmp.uint8("mip.prefixlength", "Prefix length");
+const CHALLENGE = icmp.bytes("mip.challenge", "Challenge");
+const CONTENT = icmp.bytes("mip.content", "Content");
+
+function dissectExtension(packet: Cursor): void {
+  const type = packet.u8At(0);
+  const extension = packet.branchLine("", type === 0 ? 1 : 2 + packet.u8At(1));
+  extension.title.name(TYPE, extension.read(TYPE));
+  if (type === 0) return;
+  extension.read(LENGTH);
+  if (type === 16) extension.readAll(AGENT);
+  if (type === 16 || type === 19) while (extension.more) extension.read(type === 16 ? CARE_OF : PREFIX_LENGTH);
+  else extension.readRest(type === 24 ? CHALLENGE : CONTENT);
+}
+
+export function dissectRouterAdvertisement(packet: Cursor): void {
+  const count = packet.read(COUNT);
+  const size = packet.read(ENTRY_SIZE) * 4;
+  packet.read(LIFETIME);
+  for (let i = 0; i < count && packet.ok; i++) {
+    const entry = packet.take(size);
+    entry.read(ROUTER);
+    entry.read(PREFERENCE);
+  }
+  while (packet.more) dissectExtension(packet);
+}
