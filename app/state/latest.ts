@@ -1,6 +1,8 @@
+import { reportError } from "./notices";
+
 /**
  * Wraps work that only the newest request for matters. One run is under way at a time; calls made meanwhile become
- * one more run, so holding a key or dragging a scroll bar never builds a queue in the worker.
+ * one more run, so holding a key or dragging a scroll bar never builds a queue in the worker. Errors go to the user.
  */
 export function latestOnly(work: () => Promise<void>): () => Promise<void> {
   let running: Promise<void> | undefined;
@@ -11,7 +13,7 @@ export function latestOnly(work: () => Promise<void>): () => Promise<void> {
       await undefined;
       while (wanted) {
         wanted = false;
-        await work();
+        await work().catch(reportError);
       }
     } finally {
       running = undefined;

@@ -35,7 +35,7 @@ export class RowWindow {
       this.#wanted = wanted;
       this.#fetch();
     }
-    const stale = request?.revision !== wanted.revision || (rows.length === 0 && count > 0);
+    const stale = request?.revision !== wanted.revision || (request.count === 0 && count > 0);
     return { first: request?.first ?? 0, rows, stale };
   }
 
@@ -53,8 +53,13 @@ export class RowWindow {
     this.#cachedFor = request;
     const positions = Array.from({ length: count }, (_, index) => first + index);
     const missing = positions.filter((position) => !this.#cache.has(position));
-    const fetched = missing.length > 0 ? await (await this.engine).rows(missing, layout) : [];
-    for (const [index, row] of fetched.entries()) this.#cache.set(missing[index], row);
-    this.#shown.set({ request, rows: positions.flatMap((position) => this.#cache.get(position) ?? []) });
+    try {
+      const fetched = missing.length > 0 ? await (await this.engine).rows(missing, layout) : [];
+      for (const [index, row] of fetched.entries()) this.#cache.set(missing[index], row);
+    } finally {
+      const rows = positions.map((position) => this.#cache.get(position));
+      const gap = rows.indexOf(undefined);
+      this.#shown.set({ request, rows: rows.slice(0, gap < 0 ? count : gap) as Row[] });
+    }
   });
 }

@@ -49,12 +49,14 @@ export class Selection {
     this.#target = this.#deliberate && frame !== undefined ? { frame } : { row: 0 };
     this.row.set(-1);
     this.revealed.set({ row: 0 });
-    const held = this.revealed.get();
-    return async () => {
+    return () => {
       this.#rearrangements--;
-      await this.refresh();
-      if (held === this.revealed.get() && this.row.get() > 0) this.revealed.set({ row: this.row.get() });
+      return this.refresh();
     };
+  }
+
+  reveal(): void {
+    if (this.row.get() > 0) this.revealed.set({ row: this.row.get() });
   }
 
   /** Fetches the selected packet, or the first one if it has no row. */

@@ -7,6 +7,7 @@ import { takeWorkers } from "./engine";
 import { rememberFilter } from "./filter-history";
 import { latestOnly } from "./latest";
 import { timeFormat } from "./list-layout";
+import { reportError } from "./notices";
 import { Panels } from "./panels";
 import { RowWindow } from "./row-window";
 import { Selection } from "./selection";
@@ -145,7 +146,15 @@ export class Session {
 
   async #sortRows(): Promise<void> {
     const sort = this.sort.get();
-    await (await this.engine).sort(sort?.column, sort?.descending ?? false, timeFormat.get());
+    const engine = await this.engine;
+    try {
+      await engine.sort(sort?.column, sort?.descending ?? false, timeFormat.get());
+    } catch (error) {
+      // The header must not claim an order that the rows are not in.
+      this.sort.set(undefined);
+      await engine.sort(undefined, false, timeFormat.get());
+      throw error;
+    }
   }
 
   async #whileRunning<T>(kind: "filter" | "sort", work: () => Promise<T>): Promise<T> {
@@ -160,13 +169,11 @@ export class Session {
 
   async #rearrange(query: Promise<void>): Promise<void> {
     const settleSelection = this.selection.beginRearranging();
-    try {
-      await query;
-    } finally {
-      const [status] = await Promise.all([(await this.engine).status(), settleSelection()]);
-      this.status.set(status);
-      this.rows.invalidate();
-    }
+    await query.catch(reportError);
+    const [status] = await Promise.all([(await this.engine).status(), settleSelection()]);
+    this.status.set(status);
+    this.rows.invalidate();
+    this.selection.reveal();
   }
 
   #update(status: Status): void {

@@ -10,6 +10,7 @@ import { SessionView } from "./session-view";
 
 const LINE_HEIGHT = 18;
 const MARGIN = 8;
+const GROUP_SIZE = 8;
 /** The narrowest pane, in pixels, that has room for 16 bytes a line. */
 const WIDE_PANE = 550;
 
@@ -93,17 +94,27 @@ class BytesPane extends SessionView {
     const classOf = (offset: number) => {
       if (line && covers(line.node, source, offset)) return offset === cursor ? "selected cursor" : "selected";
       if (offset === cursor) return "cursor";
-      return line && covers(protocolOf(line), source, offset) ? "scope" : nothing;
+      return line && covers(protocolOf(line), source, offset) ? "scope" : "";
     };
-    const cells = (text: (byte: number) => string) =>
-      bytes.map(
-        (byte, index) => html`<span class=${classOf(start + index)} data-offset=${start + index}>${text(byte)}</span>`,
+    // An element for each byte would make a pane full of them take longer than a frame to lay out.
+    const runs: { className: string; offset: number; bytes: number[] }[] = [];
+    for (const [index, byte] of bytes.entries()) {
+      const className = classOf(start + index);
+      if (index % GROUP_SIZE === 0 || className !== runs.at(-1)?.className) {
+        runs.push({ className, offset: start + index, bytes: [] });
+      }
+      runs.at(-1)?.bytes.push(byte);
+    }
+    const spans = (spell: (byte: number) => string, separator: string) =>
+      runs.map(
+        ({ className, offset, bytes }) =>
+          html`<span class=${className} data-offset=${offset} data-length=${bytes.length} ?data-apart=${offset === start + GROUP_SIZE}>${bytes.map(spell).join(separator)}</span>`,
       );
     return html`
       <div class="line">
         <span class="muted">${hex(start, Math.max(4, hex(this.#bytes.length - 1, 0).length))}</span>
-        <span class="hex" .style=${`--bytes: ${this.#bytesPerLine}`}>${cells((byte) => hex(byte, 2))}</span>
-        <span class="text">${cells(character)}</span>
+        <span class="hex" .style=${`--bytes: ${this.#bytesPerLine}`}>${spans((byte) => hex(byte, 2), " ")}</span>
+        <span class="text">${spans(character, "")}</span>
       </div>
     `;
   }
@@ -116,9 +127,14 @@ class BytesPane extends SessionView {
   }
 
   #click(event: MouseEvent): void {
-    const { dataset, classList } = event.target as HTMLElement;
+    const run = event.target as HTMLElement;
     // A context menu on the selection is about the selection.
-    if (dataset.offset && (event.button === 0 || !classList.contains("selected"))) this.#moveTo(Number(dataset.offset));
+    if (!run.dataset.offset || (event.button !== 0 && run.classList.contains("selected"))) return;
+    const { left, width } = run.getBoundingClientRect();
+    const length = Number(run.dataset.length);
+    this.#moveTo(
+      Number(run.dataset.offset) + clamp(Math.floor(((event.clientX - left) / width) * length), 0, length - 1),
+    );
   }
 
   #press(event: KeyboardEvent): void {

@@ -16,7 +16,7 @@ import { SessionView } from "./session-view";
 
 const LIST: SplitOptions = { label: "Resize the list", direction: "column", share: new Setting("listShare", 54) };
 const TREE: SplitOptions = { label: "Resize the details", direction: "row", share: new Setting("treeShare", 58) };
-const DOCK: SplitOptions = { label: "Resize the panel", direction: "row", share: new Setting("packetsShare", 50) };
+const DOCK: SplitOptions = { label: "Resize the panel", direction: "row", share: new Setting("packetsShare", 58) };
 
 function renderTool({ command, separated }: Placement) {
   const shortcut = shortcutOf(command);

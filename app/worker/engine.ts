@@ -13,7 +13,7 @@ import type { FileService } from "./reader";
 import { createService } from "./service";
 import { Spool } from "./spool";
 
-const STATUS_INTERVAL = 100;
+const STATUS_INTERVAL = 150;
 
 /** A file, or the port of a `Feed` whose bytes are spooled as they come. */
 export type CaptureInput = Blob | MessagePort;
