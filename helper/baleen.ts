@@ -9,6 +9,7 @@ const SUBCOMMANDS = new Map<string, () => Promise<Command>>([
   ["serve", () => import("./commands/serve")],
   ["merge", () => import("./commands/merge")],
   ["edit", () => import("./commands/edit")],
+  ["import", () => import("./commands/import")],
 ]);
 
 function statusOf(error: unknown): number {

@@ -63,6 +63,7 @@ const USAGE = `Usage:
   baleen serve [FILE]            serve the app and print its address
   baleen merge -w OUT FILE...    merge captures, as mergecap does
   baleen edit IN OUT             cut, split and mend a capture, as editcap does
+  baleen import IN OUT           make a capture of a hex dump, as text2pcap does
 
 Each subcommand has its own --help.`;
 
