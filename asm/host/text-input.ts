@@ -22,7 +22,7 @@ export function decodeText(bytes: Uint8Array): string {
 
 /** The same for text that was pasted or typed. Files joined end to end have marks in the middle too. */
 export function normaliseText(text: string): string {
-  return text.replaceAll("\ufeff", "").replace(/\r+\n?/g, "\n");
+  return text.replaceAll("\ufeff", "").replace(/\r\r?\n|\r/g, "\n");
 }
 
 export interface TextLine {

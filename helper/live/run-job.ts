@@ -1,6 +1,7 @@
 import { spawn } from "node:child_process";
 import { accessSync, constants } from "node:fs";
 import { delimiter, isAbsolute, join } from "node:path";
+import { FULL_SNAP_LENGTH } from "../../asm/host/files/pcap-writer";
 import { installedPath } from "../installation";
 import { CAP_MISSING_STATUS, type Job, type JobResult, type JobRunner } from "./jobs";
 
@@ -34,7 +35,9 @@ function argumentsFor(job: Job): string[] {
     return job.action === "list" ? [script, "list"] : [script, "capture", job.interface, job.filter];
   }
   if (job.action === "list") return ["-D"];
-  const common = ["-i", job.interface, "-s", String(job.snapLength), "-w", "-"];
+  // In immediate mode libpcap delivers a few bytes less than asked. Frames are cut to length afterwards.
+  const snapLength = Math.min(job.snapLength + 16, FULL_SNAP_LENGTH);
+  const common = ["-i", job.interface, "-s", String(snapLength), "-w", "-"];
   return job.backend === "dumpcap"
     ? [...common, "-q", "-B", "64", "-f", job.filter]
     : [...common, "-U", "--immediate-mode", "-B", "262144", "--", job.filter];

@@ -4,6 +4,10 @@ export type Decompress = (chunks: AsyncIterable<Uint8Array>) => AsyncIterable<Ui
 
 const CODECS: [magic: string, load: () => Promise<Decompress>][] = [
   ["\x1f\x8b\x08", async () => (await import("./gzip")).gunzip],
+  ["\x28\xb5\x2f\xfd", async () => (await import("./zstd")).unzstd],
+  // A skippable frame, which pzstd begins with.
+  ["\x50\x2a\x4d\x18", async () => (await import("./zstd")).unzstd],
+  ["\x04\x22\x4d\x18", async () => (await import("./lz4")).unlz4],
 ];
 
 /**

@@ -110,12 +110,38 @@ export function damaged(offset: number, cause: string): CaptureFileError {
   return new CaptureFileError(`The file is damaged at byte ${offset}: ${cause}.`, "damaged", offset);
 }
 
+export type FormatReader = Pick<CaptureReader, "read"> & Partial<Pick<CaptureReader, "end">>;
+
 /** A format, as `createReader` knows it. */
 export interface CaptureFormat {
   /** @param head the start of the file: `HEAD_LENGTH` bytes or more, unless the file is shorter or still arriving */
   recognises(head: Uint8Array): boolean;
-  /** Returns the format's `CaptureReader.read`, which fills in `metadata` as it goes. */
-  open(sink: RecordSink, metadata: CaptureMetadata): CaptureReader["read"];
+  /** The reader fills in `metadata` as it goes. It needs `end` only if a file can be cut short between records. */
+  open(sink: RecordSink, metadata: CaptureMetadata): FormatReader;
 }
 
-export const HEAD_LENGTH = 512;
+/** Enough for the longest record of ERF, which has no magic number, and the header of the next. */
+export const HEAD_LENGTH = 0xffff + 16;
+
+/** The LINKTYPE_ numbers that formats with a numbering of their own map to. */
+export const LinkType = {
+  Ethernet: 1,
+  TokenRing: 6,
+  Fddi: 10,
+  PppHdlc: 50,
+  RawIp: 101,
+  CiscoHdlc: 104,
+  Erf: 197,
+  /** Frames of this type show as data. */
+  Unassigned: 0xffff,
+} as const;
+
+/** Adds an interface to the capture, and returns its index. */
+export function announce(sink: RecordSink, metadata: CaptureMetadata, description: CaptureInterface): number {
+  sink.addInterface(description);
+  return metadata.interfaces.push(description) - 1;
+}
+
+export function frameTooLong(offset: number, length: number): CaptureFileError {
+  return damaged(offset, `a frame claims ${length} bytes, and the limit is ${MAX_FRAME_LENGTH}`);
+}

@@ -1,10 +1,9 @@
 import { ByteBuffer } from "./byte-buffer";
-import { CaptureFileError, type CaptureInterface, type CaptureMetadata } from "./format";
+import { CaptureFileError, type CaptureInterface, type CaptureMetadata, LinkType } from "./format";
 import type { Frame } from "./frames";
 import { FCS_PRESENT, MICROSECOND_MAGIC, NANOSECOND_MAGIC } from "./pcap";
 import type { CaptureWriter } from "./writer";
 
-const ETHERNET = 1;
 /** What libpcap takes for "no limit". */
 export const FULL_SNAP_LENGTH = 262144;
 
@@ -59,7 +58,7 @@ export class PcapWriter implements CaptureWriter {
   }
 
   finish(): void {
-    if (this.linkType === undefined) this.start([...this.known][0] ?? { linkType: ETHERNET, snapLength: 0 });
+    if (this.linkType === undefined) this.start([...this.known][0] ?? { linkType: LinkType.Ethernet, snapLength: 0 });
   }
 
   take(): Uint8Array {

@@ -1,6 +1,14 @@
 // The pcap format: draft-ietf-opsawg-pcap.
 import { viewOf } from "./bytes";
-import { type CaptureFormat, type CaptureMetadata, damaged, MAX_FRAME_LENGTH, type RecordSink } from "./format";
+import {
+  announce,
+  type CaptureFormat,
+  type CaptureMetadata,
+  damaged,
+  frameTooLong,
+  MAX_FRAME_LENGTH,
+  type RecordSink,
+} from "./format";
 
 export const MICROSECOND_MAGIC = 0xa1b2c3d4;
 export const NANOSECOND_MAGIC = 0xa1b23c4d;
@@ -23,8 +31,7 @@ export function pcapFormat(variant: PcapVariant): CaptureFormat {
       head.length >= 4 && [true, false].some((little) => viewOf(head).getUint32(0, little) === variant.magic),
     open(sink, metadata) {
       metadata.format = variant.format;
-      const reader = new PcapReader(sink, metadata, variant);
-      return (bytes, offset) => reader.read(bytes, offset);
+      return new PcapReader(sink, metadata, variant);
     },
   };
 }
@@ -69,8 +76,7 @@ class PcapReader {
     this.little = little;
     this.lengthsInAnyOrder = major > 2 || minor < 4;
     this.started = true;
-    this.metadata.interfaces.push(description);
-    this.sink.addInterface(description);
+    announce(this.sink, this.metadata, description);
   }
 
   private readRecords(view: DataView, from: number, offset: number): number {
@@ -87,9 +93,7 @@ class PcapReader {
         captured = length;
         length = greater;
       }
-      if (captured > MAX_FRAME_LENGTH) {
-        throw damaged(offset + at, `a frame claims ${captured} bytes, and the limit is ${MAX_FRAME_LENGTH}`);
-      }
+      if (captured > MAX_FRAME_LENGTH) throw frameTooLong(offset + at, captured);
       const start = at + headerLength;
       if (start + captured > end) break;
       let seconds = view.getUint32(at, little);

@@ -1,10 +1,12 @@
 // The pcapng format: draft-ietf-opsawg-pcapng.
 import { copyOf, hasMagic, viewOf } from "./bytes";
 import {
+  announce,
   type CaptureFormat,
   type CaptureInterface,
   type CaptureMetadata,
   damaged,
+  LinkType,
   MAX_FRAME_LENGTH,
   MAX_RECORD_LENGTH,
   type RecordSink,
@@ -27,7 +29,6 @@ import { Clock } from "./pcapng-clock";
 const FRAMING_LENGTH = 12;
 const PACKET_DATA_OFFSET = 28;
 const SIMPLE_PACKET_DATA_OFFSET = 12;
-const UNASSIGNED_LINK_TYPE = 0xffff;
 
 const LEAST_BODY_LENGTH: Record<number, number> = {
   [Block.Section]: 16,
@@ -44,8 +45,7 @@ export const pcapng: CaptureFormat = {
     hasMagic(head, "\n\r\r\n") && (hasMagic(head, "\x1a\x2b\x3c\x4d", 8) || hasMagic(head, "\x4d\x3c\x2b\x1a", 8)),
   open(sink, metadata) {
     metadata.format = "pcapng";
-    const reader = new PcapngReader(sink, metadata);
-    return (bytes, offset) => reader.read(bytes, offset);
+    return new PcapngReader(sink, metadata);
   },
 };
 
@@ -188,21 +188,18 @@ class PcapngReader {
     }
     const clock = new Clock(resolution, offsetSeconds);
     description.timeDigits = clock.digits;
-    this.interfaces.push({ index: this.announce(description), clock, description });
+    this.interfaces.push({ index: announce(this.sink, this.metadata, description), clock, description });
   }
 
   private customInterface(type: number, enterprise: number): number {
     const { section, little } = this;
     const key = `${section} ${type} ${enterprise}`;
-    const standIn = { linkType: UNASSIGNED_LINK_TYPE, snapLength: 0, timeDigits: 6, bigEndian: !little, section };
-    const index = this.customInterfaces.get(key) ?? this.announce({ ...standIn, customBlock: { type, enterprise } });
+    const standIn = { linkType: LinkType.Unassigned, snapLength: 0, timeDigits: 6, bigEndian: !little, section };
+    const index =
+      this.customInterfaces.get(key) ??
+      announce(this.sink, this.metadata, { ...standIn, customBlock: { type, enterprise } });
     this.customInterfaces.set(key, index);
     return index;
-  }
-
-  private announce(description: CaptureInterface): number {
-    this.sink.addInterface(description);
-    return this.metadata.interfaces.push(description) - 1;
   }
 
   private readNames(body: Uint8Array): void {

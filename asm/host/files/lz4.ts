@@ -1,0 +1,119 @@
+// The LZ4 frame and block formats: lz4_Frame_format.md and lz4_Block_format.md. Checksums are passed over.
+import { ByteBuffer } from "./byte-buffer";
+import { viewOf } from "./bytes";
+import type { Decompress } from "./compression";
+import { decodeInSteps, type PushDecoder } from "./push-decoder";
+
+const FRAME_MAGIC = 0x184d2204;
+const SKIPPABLE_MAGIC = 0x184d2a50;
+const Flag = { BlockChecksum: 0x10, ContentSize: 0x08, ContentChecksum: 0x04, Dictionary: 0x01 };
+const UNCOMPRESSED = 0x80000000;
+const HISTORY_LENGTH = 64 * 1024;
+const LEAST_MATCH = 4;
+/** Shorter runs are copied faster by a loop than by a call. */
+const LONG_RUN = 32;
+
+function check(condition: boolean): void {
+  if (!condition) throw new Error("Invalid LZ4");
+}
+
+/** Unpacks a block into `out` from `start` on, and returns where it ends. */
+function unpackBlock(block: Uint8Array, out: Uint8Array, start: number): number {
+  let at = 0;
+  let end = start;
+  const lengthFrom = (nibble: number) => {
+    let length = nibble;
+    for (let more = nibble === 15; more; more = block[at++] === 255) length += block[at];
+    return length;
+  };
+  while (at < block.length) {
+    const token = block[at++];
+    let literals = lengthFrom(token >> 4);
+    check(at + literals <= block.length && end + literals <= out.length);
+    if (literals >= LONG_RUN) {
+      out.set(block.subarray(at, at + literals), end);
+      at += literals;
+      end += literals;
+    } else while (literals-- > 0) out[end++] = block[at++];
+    if (at === block.length) break;
+
+    let from = end - (block[at++] | (block[at++] << 8));
+    let length = lengthFrom(token & 15) + LEAST_MATCH;
+    check(at <= block.length && from >= 0 && from < end && end + length <= out.length);
+    if (length >= LONG_RUN && from + length <= end) {
+      out.copyWithin(end, from, from + length);
+      end += length;
+    } else while (length-- > 0) out[end++] = out[from++];
+  }
+  return end;
+}
+
+class Lz4Decoder implements PushDecoder {
+  private readonly input = new ByteBuffer();
+  /** The open frame's. */
+  private flags: number | undefined;
+  private skipping = 0;
+  /** What later blocks may refer to, then room for one block. */
+  private window = new Uint8Array();
+  private history = 0;
+
+  constructor(private readonly emit: (bytes: Uint8Array) => void) {}
+
+  push(piece: Uint8Array, last: boolean): void {
+    const bytes = this.input.append(piece).contents;
+    let at = 0;
+    for (let used = 1; used > 0; at += used) used = this.step(bytes.subarray(at));
+    this.input.dropFront(at);
+    if (last) check(this.flags === undefined && this.skipping === 0 && this.input.length === 0);
+  }
+
+  /** Returns how many bytes it used: none if it needs more. */
+  private step(bytes: Uint8Array): number {
+    if (this.skipping > 0) {
+      const skipped = Math.min(this.skipping, bytes.length);
+      this.skipping -= skipped;
+      return skipped;
+    }
+    if (this.flags !== undefined) return bytes.length < 4 ? 0 : this.readBlock(bytes, this.flags);
+    return bytes.length < 8 ? 0 : this.readFrameHeader(bytes);
+  }
+
+  private readFrameHeader(bytes: Uint8Array): number {
+    const magic = viewOf(bytes).getUint32(0, true);
+    if ((magic & ~0xf) === SKIPPABLE_MAGIC) {
+      this.skipping = viewOf(bytes).getUint32(4, true);
+      return 8;
+    }
+    const flags = bytes[4];
+    check(magic === FRAME_MAGIC && flags >> 6 === 1 && !(flags & Flag.Dictionary));
+    const size = HISTORY_LENGTH + 2 ** (8 + 2 * ((bytes[5] >> 4) & 7));
+    if (this.window.length < size) this.window = new Uint8Array(size);
+    this.flags = flags;
+    this.history = 0;
+    this.skipping = flags & Flag.ContentSize ? 8 : 0;
+    return 7;
+  }
+
+  private readBlock(bytes: Uint8Array, flags: number): number {
+    const word = viewOf(bytes).getUint32(0, true);
+    if (word === 0) {
+      this.flags = undefined;
+      this.skipping = flags & Flag.ContentChecksum ? 4 : 0;
+      return 4;
+    }
+    const { window, history } = this;
+    const length = word & ~UNCOMPRESSED;
+    check(history + length <= window.length);
+    if (bytes.length < 4 + length) return 0;
+    const block = bytes.subarray(4, 4 + length);
+    if (word & UNCOMPRESSED) window.set(block, history);
+    const end = word & UNCOMPRESSED ? history + length : unpackBlock(block, window, history);
+    this.emit(window.slice(history, end));
+    this.history = Math.min(end, HISTORY_LENGTH);
+    window.copyWithin(0, end - this.history, end);
+    this.skipping = flags & Flag.BlockChecksum ? 4 : 0;
+    return 4 + length;
+  }
+}
+
+export const unlz4: Decompress = (chunks) => decodeInSteps("LZ4", 64 * 1024, (emit) => new Lz4Decoder(emit), chunks);
