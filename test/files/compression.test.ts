@@ -1,0 +1,49 @@
+import { spawnSync } from "node:child_process";
+import { createHash } from "node:crypto";
+import { describe, expect, test } from "vitest";
+import { decompressed } from "../../asm/host/files/compression";
+import { run } from "../cli/support";
+import { bytes, zeros } from "../support/bytes";
+import { collect, inChunks } from "./support";
+
+const noise = (seed: number, length: number) =>
+  createHash("shake128", { outputLength: length }).update(`${seed}`).digest();
+const data = Buffer.concat([
+  ...Array.from({ length: 3000 }, (_, index) => bytes(noise(index % 400, 100), `line ${index}`, zeros(index % 70))),
+  noise(0, 140_000),
+]);
+const unpack = (file: Uint8Array, size?: number) => collect(decompressed(inChunks(file, size)));
+
+test("passes on what is not compressed", async () => {
+  expect((await unpack(bytes("plain text"), 1)).data.toString()).toBe("plain text");
+});
+
+describe.each([["gzip"], ["zstd"], ["zstd", "-19"], ["lz4", "-B4"], ["lz4", "-B4", "-BD", "-BX", "--no-frame-crc"]])(
+  "%s %s",
+  (program, ...flags) => {
+    const pack = (input: Uint8Array) => run(program, ["-c", ...flags], input);
+    const available = test.skipIf(spawnSync(program, ["--version"]).error);
+
+    available("unpacks many members, however they arrive", async () => {
+      const file = bytes(pack(data), pack(bytes()), pack(bytes("tail")));
+      for (const size of [7, 4099, file.length]) {
+        const { data: unpacked, error } = await unpack(file, size);
+        expect(error).toBeUndefined();
+        expect(unpacked.equals(bytes(data, "tail"))).toBe(true);
+      }
+    });
+
+    available("keeps what came before a cut, and says so", async () => {
+      const { data: unpacked, error } = await unpack(pack(data).subarray(0, -5000));
+      expect(error).toMatchObject({ kind: "truncated" });
+      expect(unpacked.length).toBeGreaterThan(data.length / 2);
+      expect(unpacked.equals(data.subarray(0, unpacked.length))).toBe(true);
+    });
+
+    available("keeps what came before junk, and says so", async () => {
+      const { data: unpacked, error } = await unpack(bytes(pack(data), "junk".repeat(20)));
+      expect(error).toMatchObject({ kind: "damaged" });
+      expect(unpacked.equals(data)).toBe(true);
+    });
+  },
+);
