@@ -78,7 +78,7 @@ const leaf = fc.oneof(
   fc.tuple(number, operator, number).map(([left, is, right]) => `${left} ${is} ${right}`),
   fc.tuple(number, number).map(([left, right]) => `max(${left}, ${right}) % 2 == 1`),
   fc
-    .tuple(fc.constantFrom("ip", "ipv6", "udp", "tcp", "vlan", "data", "ip.id", "udp.payload"), layer)
+    .tuple(fc.constantFrom("ip", "ipv6", "udp", "tcp", "vlan", "icmp", "data", "ip.id", "udp.payload"), layer)
     .map((parts) => parts.join("")),
   fc
     .tuple(fc.constantFrom("frame.time_delta", "frame.time_relative", "frame.time_epoch - 1700000002"), operator)

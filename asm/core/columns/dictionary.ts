@@ -21,6 +21,11 @@ export class Dictionary {
   private table: usize = 0;
   private slots: i32 = 0;
   private filled: i32 = 0;
+  /** The last two records that were asked for, and their ids: often the two directions of a conversation. */
+  private latest: usize = 0;
+  private latestId: i32 = 0;
+  private earlier: usize = 0;
+  private earlierId: i32 = 0;
 
   @inline
   dataOf(id: i32): usize {
@@ -32,17 +37,25 @@ export class Dictionary {
     return load<i32>(this.records.get(id));
   }
 
-  /** Reads up to 7 bytes past the run, and ignores them. */
+  /** Reads up to 15 bytes past the run, and ignores them. */
   intern(data: usize, length: i32): i32 {
+    if (this.latest && holds(this.latest, data, length)) return this.latestId;
+    const id = this.earlier && holds(this.earlier, data, length) ? this.earlierId : this.search(data, length);
+    this.earlier = this.latest;
+    this.earlierId = this.latestId;
+    this.latest = this.records.get(id);
+    this.latestId = id;
+    return id;
+  }
+
+  private search(data: usize, length: i32): i32 {
     if (this.filled >= this.slots >> 1) this.makeRoom();
     const hash = hashOf(data, length);
     const mask = this.slots - 1;
     let slot = this.table + (usize(hash & mask) << 3);
     for (let step = 1; load<i32>(slot, 4); step++) {
-      if (load<u32>(slot) === hash) {
-        const record = this.records.get(load<i32>(slot, 4));
-        if (load<i32>(record) === length && isSame(record + 4, data, length)) return load<i32>(slot, 4);
-      }
+      const id = load<i32>(slot, 4);
+      if (load<u32>(slot) === hash && holds(this.records.get(id), data, length)) return id;
       slot = this.table + (usize((hash + step) & mask) << 3);
     }
     store<u32>(slot, hash);
@@ -60,7 +73,7 @@ export class Dictionary {
     if (this.table) releaseBlock(this.table, this.slots << 3);
     this.records.release();
     this.count = this.slots = this.filled = 0;
-    this.bytesUsed = this.table = this.top = this.end = 0;
+    this.bytesUsed = this.table = this.top = this.end = this.latest = this.earlier = 0;
   }
 
   private add(data: usize, length: i32): i32 {
@@ -112,18 +125,18 @@ function hashOf(data: usize, length: i32): u32 {
   if (!seed) seed = (u64(randomWord()) << 32) | randomWord() | 1;
   let hash = seed + length;
   for (let at = 0; at < length; at += 8) {
-    hash = (hash ^ wordAt(data, at, length)) * 0x9e3779b97f4a7c15;
+    const excess = u64(max(at + 8 - length, 0)) << 3;
+    hash = (hash ^ (load<u64>(data + at) << excess)) * 0x9e3779b97f4a7c15;
     hash ^= hash >> 29;
   }
   return u32((hash * 0xbf58476d1ce4e5b9) >> 32);
 }
 
-function isSame(a: usize, b: usize, length: i32): bool {
-  for (let at = 0; at < length; at += 8) if (wordAt(a, at, length) !== wordAt(b, at, length)) return false;
+function holds(record: usize, data: usize, length: i32): bool {
+  if (load<i32>(record) !== length) return false;
+  for (let at = 0; at < length; at += 16) {
+    const differences = i8x16.bitmask(i8x16.ne(v128.load(record + at, 4), v128.load(data + at)));
+    if (differences) return at + ctz(differences) >= length;
+  }
   return true;
-}
-
-/** Eight bytes, or as many as are left. */
-function wordAt(data: usize, at: i32, length: i32): u64 {
-  return load<u64>(data + at) << (u64(max(at + 8 - length, 0)) << 3);
 }

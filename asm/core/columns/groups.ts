@@ -22,9 +22,12 @@ let storedFields = 0;
 
 /** Of a protocol, only that it is there is stored. */
 export function storeInColumn(field: Field, number: u64, bytes: Bytes): void {
-  const writer = unchecked(writers[field.column - 1]);
-  if (field.type >= FieldType.Ipv6) writer.addBytes(field, Layer.number, bytes);
-  else writer.addNumber(field, Layer.number, number);
+  if (field.type < FieldType.Ipv6) storeNumberInColumn(field, number);
+  else unchecked(writers[field.column - 1]).addBytes(field, Layer.number, bytes);
+}
+
+export function storeNumberInColumn(field: Field, number: u64): void {
+  unchecked(writers[field.column - 1]).addNumber(field, Layer.number, number);
 }
 
 function sourcesOf(field: Field): i32 {

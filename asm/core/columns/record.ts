@@ -21,6 +21,7 @@ export class RecordWriter {
   private length: i32 = 0;
   private layer: i32 = 1;
 
+  @inline
   addNumber(field: Field, layer: i32, number: u64): void {
     const size = (71 - i32(clz(number))) >> 3;
     store<u64>(this.begin(field, layer, size, size), number);

@@ -1,4 +1,5 @@
 import { FieldType, ItemFlag } from "../../abi/fields";
+import { storeNumberInColumn } from "../columns/groups";
 import { Address, AddressKind, NO_ADDRESS } from "../data/address";
 import { Bytes, NO_BYTES } from "../data/bytes";
 import { decodeText, decodeUtf16 } from "../data/encodings";
@@ -117,11 +118,15 @@ export class Cursor extends Reader {
       return 0;
     }
     this.position = at + size;
-    if (this.records(field)) this.recordFromPacket(field, at, size);
     const word = load<u32>(this.data + at);
     const unused = field.unusedBits;
     const raw = this.isLittleEndian(field) ? (word << unused) >> unused : bswap(word) >> unused;
-    return (raw & field.narrowMask) >> field.maskShift;
+    const value = (raw & field.narrowMask) >> field.maskShift;
+    if (this.records(field)) {
+      if (field.isOnlyStored && field.type === FieldType.Unsigned && size <= 4) storeNumberInColumn(field, value);
+      else this.recordFromPacket(field, at, size);
+    }
+    return value;
   }
 
   @inline

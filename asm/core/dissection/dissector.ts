@@ -1,4 +1,5 @@
 import { MAX_DEPTH } from "../../abi/limits";
+import { storeNumberInColumn } from "../columns/groups";
 import { MUTED } from "../data/text";
 import { Protocol } from "../registry/protocol";
 import { remember } from "../state/notes";
@@ -177,6 +178,10 @@ export function probe<T>(test: (packet: Cursor) => T, packet: Cursor): T {
 let quotedUnder: Item | null = null;
 
 function addProtocolItem(protocol: Protocol, packet: Cursor): void {
+  if (protocol.field.isOnlyStored) {
+    storeNumberInColumn(protocol.field, 0);
+    return;
+  }
   // A protocol's value, which `contains` and slices see, includes its payload.
   const value = packet.bytesAt(0);
   Layer.item = record(protocol.field, 0, value, packet.node, packet.source, packet.start, value.length, 0);

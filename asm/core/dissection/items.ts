@@ -175,7 +175,7 @@ export function record(
 ): Item | null {
   if (field.interest & Interest.Column) {
     storeInColumn(field, number, bytes);
-    if (field.interest === Interest.Column) return null;
+    if (field.isOnlyStored) return null;
   }
   if (!Wanted.tree) {
     recordValue(field, number, bytes);

@@ -99,6 +99,12 @@ export class Field {
     return this.interest !== 0;
   }
 
+  /** Whether the pass wants it for a first-pass column, and for nothing else. */
+  @inline
+  get isOnlyStored(): bool {
+    return this.interest === Interest.Column;
+  }
+
   @inline
   get holdsBytes(): bool {
     return this.type >= FieldType.Ipv6 || this.type === FieldType.Protocol;

@@ -39,6 +39,8 @@ export class ByteMatcher {
     let { table, start: state } = this;
     const { length } = bytes;
     for (let index = 0; index <= length && state > 0; index++) {
+      // Most bytes leave the state as it is, and these loads do not wait for each other.
+      while (index < length && table[state + bytes[index]] === state) index++;
       const input = index < length ? bytes[index] : END;
       const next = table[state + input];
       if (next !== UNKNOWN) state = next;
