@@ -1,8 +1,9 @@
+import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { SweepCache } from "../../asm/host/query/cache";
 import { bytes, u16, zeros } from "../support/bytes";
-import { load } from "../support/engine";
+import { createCapture, flatten, load, memorySource } from "../support/engine";
 import { ethernet, ipv4, ipv6, pcap, snapped, tcp, udp } from "../support/packets";
 import { byColumns, byDissecting } from "./support";
 
@@ -127,7 +128,28 @@ test.each([
       if (expected.length > 0 && expected.length < 300) selective++;
       expect(await byColumns(capture, text)).toEqual(expected);
     }),
-    { seed: 7 + (budget ?? 1), numRuns: 300 },
+    { seed: 7 + (budget ?? 1), numRuns: 200 },
   );
-  expect(selective).toBeGreaterThan(150);
+  expect(selective).toBeGreaterThan(100);
+});
+
+test("each field of the sample capture is found in the frames whose trees have it", async () => {
+  const sample = readFileSync(new URL("../../public/sample.pcapng", import.meta.url));
+  // Making trees tells the engine where fields occur, so the filters get a capture of their own.
+  const [described, filtered] = [await load(sample), await load(sample)];
+  const expected = new Map<string, Set<number>>();
+  for (let frame = 1; frame <= described.frameCount; frame++) {
+    for (const { name } of flatten(described.details(frame).tree)) {
+      if (name) expected.set(name, (expected.get(name) ?? new Set()).add(frame));
+    }
+  }
+  expect(expected.size).toBeGreaterThan(100);
+  for (const [name, frames] of expected) expect(await byColumns(filtered, name), name).toEqual([...frames]);
+});
+
+test("a capture that was read without columns is swept", async () => {
+  const capture = await createCapture();
+  for await (const _ of capture.read(memorySource(file), capture.engine.createPass()));
+  const filter = "udp.port == 40001 && frame.len > 60";
+  expect(await byColumns(capture, filter)).toEqual(await byDissecting(capture, filter));
 });

@@ -190,7 +190,7 @@ export class Scan extends Listener {
 }
 
 function replayPath(id: i32): void {
-  Path.length = PATHS.dictionary.lengthOf(id) >> 1;
+  Path.length = id ? PATHS.dictionary.lengthOf(id) >> 1 : 0;
   memory.copy(Path.ids, PATHS.dictionary.dataOf(id), Path.length << 1);
 }
 

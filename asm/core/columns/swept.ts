@@ -73,7 +73,8 @@ class CandidateTest extends Listener {
 
 function mayOccur(field: Field): bool {
   const owner = field.protocol;
-  if (owner.isEverywhere) return true;
+  // A first pass that stored no columns left no paths either.
+  if (owner.isEverywhere || Path.length === 0) return true;
   for (let i = 0; i < Path.length; i++) if (Path.idAt(i) === owner.id || owner.hosts.has(Path.idAt(i))) return true;
   for (let i = 0; i < field.origins.length; i++) if (mayOccur(field.origins[i])) return true;
   return false;

@@ -103,7 +103,7 @@ export class PacketList {
   }
 
   /**
-   * Displays the frames that match, as they are found. While the capture loads it follows it: progress reaches 1 each
+   * Displays the frames that match, as they are found. Once loading has begun it follows the capture: progress reaches 1 each
    * time that it has caught up, and the promise resolves after the load. A later call cancels this one. A filter that is
    * cancelled keeps the matches found so far.
    * @throws FilterError, and leaves the list as it was
