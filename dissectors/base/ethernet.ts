@@ -15,7 +15,7 @@ import {
   Severity,
 } from "../../asm/core";
 import { handOffEtherType, handOffLlc, MAX_FRAME_LENGTH, MIN_ETHER_TYPE } from "./ethertype";
-import { ETHER_TYPE_NAMES, etherTypes } from "./tables";
+import { ETHER_TYPE_NAMES, etherTypes, ipProtocols } from "./tables";
 
 const eth = protocol("eth", "Ethernet", "Ethernet");
 
@@ -93,13 +93,34 @@ function dissectFcs(packet: Cursor): void {
   packet.add(FCS_STATUS, !CHECK_FCS.on ? ChecksumStatus.Unverified : isBad ? ChecksumStatus.Bad : ChecksumStatus.Good);
 }
 
-/** What the payload did not claim: padding up to the shortest frame, any trailer, the frame check sequence. */
+/** Where the innermost Ethernet frame starts in its source. */
+let frameStart = 0;
+
+/** For a link layer that stands in for Ethernet's header. */
+export function startFrame(packet: Cursor): void {
+  frameStart = packet.start;
+}
+
+/** Reads what fills the frame up to the shortest length, if that is padding. */
+function readPadding(packet: Cursor, start: i32): void {
+  const padding = start + MIN_FRAME - packet.position;
+  if (padding <= 0 || packet.captured < padding) return;
+  if (packet.bytesAt(0, padding).isAllZero) packet.readBytes(PADDING, padding);
+  else packet.report(BAD_PADDING);
+}
+
+/** For a tag or a pseudo-header: hands the payload on, and reads what that did not claim as padding and `trailer`. */
+export function handOffWithTrailer(packet: Cursor, typeOrLength: i32, trailer: Field): void {
+  const start = frameStart;
+  if (typeOrLength <= MAX_FRAME_LENGTH) handOffLlc(packet, typeOrLength);
+  else handOffEtherType(packet, typeOrLength);
+  readPadding(packet, start);
+  packet.readRest(trailer);
+}
+
+/** What the payload did not claim: padding, any trailer, the frame check sequence. */
 function dissectTail(packet: Cursor, fcsLength: i32): void {
-  const padding = MIN_FRAME - packet.offset;
-  if (padding > 0 && packet.length >= MIN_FRAME && packet.captured >= padding) {
-    if (packet.bytesAt(0, padding).isAllZero) packet.readBytes(PADDING, padding);
-    else packet.report(BAD_PADDING);
-  }
+  readPadding(packet, packet.start);
   const mayHaveFcs = packet.length >= MIN_FRAME + FCS_LENGTH && packet.captured === packet.remaining;
   const hasFcs =
     packet.remaining >= FCS_LENGTH && (fcsLength === FCS_LENGTH || (fcsLength === FCS_UNKNOWN && mayHaveFcs));
@@ -108,6 +129,7 @@ function dissectTail(packet: Cursor, fcsLength: i32): void {
 }
 
 function dissectFrame(packet: Cursor, fcsLength: i32): void {
+  startFrame(packet);
   const destination = packet.readAddress(DESTINATION);
   const source = packet.readAddress(SOURCE);
   if (source.isMulticast) packet.report(GROUP_SOURCE);
@@ -152,4 +174,6 @@ function dissectMaybeFcs(packet: Cursor): void {
 
 linkTypes.register(1, eth.dissector(dissectCaptured));
 eth.dissector(dissectMaybeFcs).called("eth_maybefcs");
-etherTypes.register(0x6558, eth.dissector(dissectWithoutFcs).called("eth_withoutfcs"));
+const tunnelled = eth.dissector(dissectWithoutFcs).called("eth_withoutfcs");
+etherTypes.register(0x6558, tunnelled);
+ipProtocols.register(143, tunnelled);

@@ -132,6 +132,7 @@ function dissectInterface(packet: Cursor): void {
   packet.addAt(INTERFACE_ID, from.id, 0, 0);
   packet.enter();
   if (from.name.length > 0) packet.addBytesAt(INTERFACE_NAME, from.name, 0, 0);
+  else packet.addString(INTERFACE_NAME, "unknown");
   if (from.description.length > 0) packet.addBytesAt(INTERFACE_DESCRIPTION, from.description, 0, 0);
   packet.leave();
 }

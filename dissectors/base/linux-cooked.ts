@@ -1,7 +1,8 @@
 // Linux cooked captures (tcpdump.org's LINKTYPE_LINUX_SLL and LINKTYPE_LINUX_SLL2).
 import { Cursor, Frame, handOffAsData, link, linkTypes, NO_ADDRESS, protocol } from "../../asm/core";
 import { HARDWARE_TYPE_NAMES } from "./arp";
-import { handOffEtherType, MIN_ETHER_TYPE } from "./ethertype";
+import { handOffWithTrailer, startFrame } from "./ethernet";
+import { MIN_ETHER_TYPE } from "./ethertype";
 import { ETHER_TYPE_NAMES } from "./tables";
 
 const sll = protocol("sll", "Linux cooked capture");
@@ -51,8 +52,8 @@ function readType(packet: Cursor, hardware: i32): i32 {
 
 function handOff(packet: Cursor, type: i32, hardware: i32): void {
   if (type > MIN_ETHER_TYPE) {
-    handOffEtherType(packet, type);
-    packet.readRest(TRAILER);
+    startFrame(packet);
+    handOffWithTrailer(packet, type, TRAILER);
     return;
   }
   const next =

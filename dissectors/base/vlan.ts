@@ -1,6 +1,7 @@
 // Customer, service and backbone tags (IEEE 802.1Q, clause 9).
 import { ColumnGroup, Cursor, ExpertGroup, Frame, protocol, Severity } from "../../asm/core";
-import { handOffEtherType, handOffLlc, MAX_FRAME_LENGTH } from "./ethertype";
+import { handOffWithTrailer } from "./ethernet";
+import { MAX_FRAME_LENGTH } from "./ethertype";
 import { ETHER_TYPE_NAMES, etherTypes } from "./tables";
 
 const PRIORITIES = `
@@ -30,15 +31,10 @@ function dissectCustomerTag(packet: Cursor): void {
     packet.title.add(", Priority: ").decimal(priority).add(", ID: ").decimal(Frame.vlan);
     packet.info.add("Priority ").decimal(priority).add(", ID ").decimal(Frame.vlan);
   }
-  if (packet.u16At(0) > MAX_FRAME_LENGTH) {
-    handOffEtherType(packet, packet.read(TYPE));
-    packet.truncate(packet.offset);
-    return;
-  }
-  const length = packet.read(LENGTH);
-  if (length > packet.remaining) packet.report(PAST_END);
-  handOffLlc(packet, length);
-  packet.readRest(TRAILER);
+  const isLength = packet.u16At(0) <= MAX_FRAME_LENGTH;
+  const value = packet.read(isLength ? LENGTH : TYPE);
+  if (isLength && value > packet.remaining) packet.report(PAST_END);
+  handOffWithTrailer(packet, value, TRAILER);
 }
 
 etherTypes.registerAll([0x8100, 0x9100], vlan.dissector(dissectCustomerTag));
@@ -62,16 +58,11 @@ const CUSTOMER_SOURCE = backbone.ether("csrc", "Customer source");
 const INNER_TYPE = backbone.uint16("etype", "Type").hex().named(ETHER_TYPE_NAMES);
 const INNER_TRAILER = backbone.bytes("trailer", "Trailer");
 
-function dissectInnerType(packet: Cursor): void {
-  handOffEtherType(packet, packet.read(INNER_TYPE));
-  packet.readRest(INNER_TRAILER);
-}
-
 function dissectServiceTag(packet: Cursor): void {
   packet.peek(SERVICE_PRIORITY);
   packet.peek(SERVICE_DROP_ELIGIBLE);
   packet.title.add(", ID: ").decimal(packet.read(SERVICE_ID));
-  dissectInnerType(packet);
+  handOffWithTrailer(packet, packet.read(INNER_TYPE), INNER_TRAILER);
 }
 
 function dissectInstanceTag(packet: Cursor): void {
@@ -79,7 +70,7 @@ function dissectInstanceTag(packet: Cursor): void {
   packet.title.add(", Service instance: ").decimal(packet.read(INSTANCE_ID));
   packet.read(CUSTOMER_DESTINATION);
   packet.read(CUSTOMER_SOURCE);
-  dissectInnerType(packet);
+  handOffWithTrailer(packet, packet.read(INNER_TYPE), INNER_TRAILER);
 }
 
 etherTypes.register(0x88a8, service.dissector(dissectServiceTag));

@@ -24,6 +24,7 @@ export class Dissector {
   takesColumns: bool = true;
   isBare: bool = false;
   isGrouped: bool = false;
+  showsSize: bool = false;
 
   /** The one that is running. */
   static current: Dissector | null = null;
@@ -52,6 +53,12 @@ export class Dissector {
   framedBy(measure: (packet: Cursor) => i32): Dissector {
     this.measure = measure;
     return this;
+  }
+
+  /** Like `framedBy`, for messages that start with their length: TCP then shows it as tcp.pdu.size. */
+  sizedBy(measure: (packet: Cursor) => i32): Dissector {
+    this.showsSize = true;
+    return this.framedBy(measure);
   }
 
   /** It leaves the Protocol and Info columns as they are, though it may add to them: for a payload or a shim. */

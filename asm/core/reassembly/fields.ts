@@ -1,4 +1,4 @@
-import { ExpertGroup, Severity } from "../../abi/fields";
+import { ExpertGroup, FieldType, Severity } from "../../abi/fields";
 import { MAX_REASSEMBLED_BYTES } from "../../abi/limits";
 import { Bytes } from "../data/bytes";
 import { Cursor } from "../dissection/cursor";
@@ -28,8 +28,9 @@ export class ReassemblyFields {
     readonly title: string,
     prefix: string = "",
     linkName: string = "reassembled_in",
+    listType: FieldType = FieldType.None,
   ) {
-    this.pieces = protocol.group(`${prefix}${noun}s`, title).generated();
+    this.pieces = protocol.custom(`${prefix}${noun}s`, title, listType, 0).generated();
     this.piece = protocol.frameNumber(prefix + noun, "Frame").generated();
     this.count = protocol.uint32(`${prefix}${noun}.count`, `Number of ${noun}s`);
     this.overlap = protocol.flag(`${prefix}${noun}.overlap`, "Overlaps another");
@@ -50,8 +51,7 @@ export class ReassemblyFields {
   showWhole(packet: Cursor, assembly: Assembly, bytes: Bytes, length: i32, numbered: bool): Cursor {
     const whole = Cursor.of(Source.add(this.title, bytes.data, bytes.length), length);
     whole.node = packet.node;
-    const list = whole.rest();
-    list.open(this.pieces);
+    const list = whole.rest().branch(this.pieces, whole.length);
     let count = 0;
     let reach = 0;
     let number = -1;

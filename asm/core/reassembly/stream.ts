@@ -22,6 +22,8 @@ const EFFORT_PER_PIECE = 8;
 export class StreamKind {
   /** Shows the bytes that a segment adds to a longer message. */
   segmentData: Field | null = null;
+  /** Shows the length of each message of a dissector that `showsSize`. */
+  messageSize: Field | null = null;
   /** Added to the Info column of a segment that finishes no message. */
   partialNote: string = "";
   /** If false, every segment is dissected on its own. */
@@ -124,7 +126,7 @@ export class Stream {
       if (length > 0) {
         const wasUnreassembled = Frame.unreassembled;
         Frame.unreassembled = wasUnreassembled || !kind.reassembles;
-        dissector.call(packet.take(length));
+        callOnMessage(kind, dissector, packet.take(length));
         Frame.unreassembled = wasUnreassembled;
         finished = true;
       } else {
@@ -248,5 +250,12 @@ function dissectWhole(kind: StreamKind, packet: Cursor, message: Message): void 
     message.length,
     false,
   );
-  changetype<Dissector>(dissectors[message.dissectorId]).call(whole);
+  whole.node = packet.node;
+  callOnMessage(kind, changetype<Dissector>(dissectors[message.dissectorId]), whole);
+}
+
+function callOnMessage(kind: StreamKind, dissector: Dissector, message: Cursor): void {
+  const size = kind.messageSize;
+  if (size && dissector.showsSize) message.addAt(size, message.length, 0, message.length);
+  dissector.call(message);
 }

@@ -134,7 +134,7 @@ function dissectError(packet: Cursor, type: i32, code: i32): void {
   const isPadded = packet.remaining > LEGACY_QUOTE && packet.u16At(2) <= LEGACY_QUOTE;
   if (length === 0 && isPadded && type !== Type.Redirect) length = LEGACY_QUOTE;
   if (length === 0 || length > packet.remaining) length = packet.remaining;
-  IP.quote(packet.take(length));
+  if (length > 0) IP.quote(packet.take(length));
   dissectExtensions(packet);
 }
 

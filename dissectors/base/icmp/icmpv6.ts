@@ -90,7 +90,8 @@ function dissectError(packet: Cursor, type: i32): void {
     if (packet.u8At(0) !== 0) length = packet.read(QUOTED_WORDS) * 8;
     packet.readBytes(RESERVED, length > 0 ? 3 : 4);
   }
-  IPV6.quote(packet.take(length > 0 && length < packet.remaining ? length : packet.remaining));
+  if (packet.remaining > 0)
+    IPV6.quote(packet.take(length > 0 && length < packet.remaining ? length : packet.remaining));
   dissectExtensions(packet);
 }
 

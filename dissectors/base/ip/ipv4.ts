@@ -5,6 +5,7 @@ import {
   ColumnGroup,
   Cursor,
   ExpertGroup,
+  FieldType,
   Fragments,
   Frame,
   link,
@@ -61,7 +62,8 @@ const LOCAL_TTL = ip.expert(
 const CHECK_CHECKSUM = ip.toggle("check_checksum", "Validate the header checksum", false);
 const DEFRAGMENT = ip.toggle("defragment", "Reassemble fragmented datagrams", true);
 
-const fragments = new Fragments(new ReassemblyFields(ip, "fragment", "Reassembled IPv4"));
+const REASSEMBLY = new ReassemblyFields(ip, "fragment", "Reassembled IPv4", "", "reassembled_in", FieldType.Bytes);
+const fragments = new Fragments(REASSEMBLY);
 const IPV6 = link("ipv6");
 
 const MIN_HEADER = 20;

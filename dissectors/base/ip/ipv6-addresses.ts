@@ -14,6 +14,7 @@ const TEREDO_CLIENT = ipv6.ipv4("tc_ipv4", "Teredo client");
 const TRANSLATED = ipv6.ipv4("embed_ipv4", "Embedded IPv4");
 const TRANSLATION_PREFIX = ipv6.bytes("embed_ipv4_prefix", "Prefix for embedded IPv4").generated();
 
+const UNIVERSAL: u64 = 0x0200000000000000;
 const TEREDO_PREFIX: u64 = 0x20010000;
 const SIX_TO_FOUR_PREFIX: u64 = 0x2002;
 const WELL_KNOWN_PREFIX: u64 = 0x0064ff9b00000000;
@@ -60,7 +61,7 @@ export class AddressFields {
       packet.addAt(this.translated, u32(low), at + 12, 4);
     } else if (((low >> 32) & 0xfcffffff) === 0x5efe) {
       packet.addAt(this.isatap, u32(low), at + 12, 4);
-    } else if (((low >> 24) & 0xffff) === 0xfffe && !address.isMulticast) {
+    } else if (((low >> 24) & 0xffff) === 0xfffe && (low & UNIVERSAL) !== 0 && !address.isMulticast) {
       packet.addAt(this.mac, (((low >> 40) ^ 0x020000) << 24) | (low & 0xffffff), at + 8, 8);
     }
     return address;

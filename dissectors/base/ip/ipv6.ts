@@ -65,7 +65,7 @@ function readPayloadLength(packet: Cursor): i32 {
 }
 
 function dissect(packet: Cursor): void {
-  if (packet.length < HEADER) packet.report(SHORT_HEADER);
+  if (packet.length < HEADER && !Frame.quoted) packet.report(SHORT_HEADER);
   const version = packet.peek(VERSION);
   packet.peek(VERSION_OF_EITHER);
   packet.hideLast();

@@ -15,6 +15,7 @@ function addProtocolName(packet: Cursor, protocol: i32): void {
 }
 
 export function handOffIpPayload(packet: Cursor, protocol: i32): void {
+  if (Frame.quoted && packet.remaining === 0) return;
   if (ipProtocols.handOff(protocol, packet)) return;
   addProtocolName(packet, protocol);
   handOffAsData(packet);

@@ -120,8 +120,8 @@ function judgeFlow(segment: Segment, sender: Sender, receiver: Sender): i32 {
 }
 
 function judgeAcknowledgment(analysis: Analysis, segment: Segment, sender: Sender, receiver: Sender): void {
-  if (segment.has(Flag.Ack)) receiver.isInFlightKnown = true;
-  if (analysis.has(Finding.LostSegment)) sender.isInFlightKnown = false;
+  if (segment.has(Flag.Ack)) receiver.isInFlightUnknown = false;
+  if (analysis.has(Finding.LostSegment)) sender.isInFlightUnknown = true;
   if (analysis.has(Finding.DuplicateAck)) {
     analysis.duplicateNumber = ++sender.duplicateAcks;
     analysis.duplicateOf = sender.lastNewAckFrame;
@@ -137,7 +137,9 @@ function judgeAcknowledgment(analysis: Analysis, segment: Segment, sender: Sende
     receiver.acknowledgeable = segment.acknowledgment;
     return;
   }
-  receiver.acknowledgeable = receiver.next;
+  receiver.acknowledgeable = receiver.unacknowledged.reachFrom(receiver.acknowledgeable, segment.acknowledgment);
+  if (!isAfter(segment.acknowledgment, receiver.acknowledgeable)) return;
+  receiver.acknowledgeable = isAfter(receiver.next, segment.acknowledgment) ? receiver.next : segment.acknowledgment;
   analysis.findings |= Finding.AckedUnseen;
 }
 
@@ -164,13 +166,13 @@ function judgeRepetition(
     return;
   }
   const within = connection.initialRtt !== 0 ? connection.initialRtt : DEFAULT_REORDERING_WITHIN;
-  if (sinceAck < within && !sender.unacknowledged.covers(segment.sequence, segment.nextSequence)) {
-    if (sender.next !== segment.nextSequence || !sender.lastHadData) {
+  if (Frame.time - sender.nextTime < within && !sender.unacknowledged.covers(segment.sequence, segment.nextSequence)) {
+    if (sender.next !== segment.nextSequence || (segment.length > 0 && !sender.lastHadData)) {
       analysis.findings |= Finding.OutOfOrder;
       return;
     }
   }
-  const original = sender.unacknowledged.earliestFrom(segment.sequence);
+  const original = sender.unacknowledged.oldest;
   analysis.findings |= Finding.Retransmission;
   analysis.timeout = Frame.time - (original ? original.time : sender.nextTime);
   analysis.timeoutFrame = original ? original.frame : sender.nextFrame;
@@ -206,7 +208,7 @@ function measure(analysis: Analysis, segment: Segment, sender: Sender, receiver:
     analysis.acknowledgedFrame = acknowledged.frame;
     analysis.ackRtt = Frame.time - acknowledged.time;
   }
-  if (segment.length === 0 || !sender.isInFlightKnown) return;
+  if (segment.length === 0 || sender.isInFlightUnknown) return;
   sender.sincePush = (sender.wasPushed ? 0 : sender.sincePush) + segment.length;
   sender.wasPushed = segment.has(Flag.Push);
   analysis.sincePush = sender.sincePush;

@@ -27,7 +27,9 @@ export enum Scale {
 export class Sender {
   nextTime: i64;
   lastAckTime: i64;
+  /** What relative numbers count from, and what a later SYN-ACK with another number has added to that. */
   base: u32;
+  rebase: u32;
   /** The sequence number that is due, and the frame that made it so. */
   next: u32;
   nextFrame: i32;
@@ -50,7 +52,7 @@ export class Sender {
   isWindowFromSyn: bool;
   lastHadData: bool;
   wasPushed: bool;
-  isInFlightKnown: bool;
+  isInFlightUnknown: bool;
   hasClosed: bool;
 
   @inline
@@ -96,11 +98,14 @@ export class Connection {
     const isSyn = segment.has(Flag.Syn);
     const isAck = segment.has(Flag.Ack);
     if (!sender.hasBase) sender.base = segment.sequence - u32(!isSyn);
+    if (isSyn) sender.rebase = segment.sequence - sender.base;
     sender.hasBase = true;
     if (!receiver.hasBase && isAck) {
       receiver.base = segment.acknowledgment - 1;
       receiver.hasBase = true;
     }
+    // Completeness counts from the handshake, or else from the second segment.
+    if (!isSyn && Frame.conversation.firstFrame === Frame.number) return;
     if (isSyn) {
       this.seen |= isAck ? Seen.SynAck : Seen.Syn;
       if (!isAck) this.synTime = Frame.time;
@@ -126,13 +131,9 @@ export class Connection {
   }
 }
 
-/** Whether the segment opens a new connection between the endpoints of an old one. */
+/** Whether the segment is a SYN that does not belong to the connection that its endpoints have had so far. */
 export function reopens(conversation: Conversation, segment: Segment): bool {
   if (!segment.has(Flag.Syn) || Frame.quoted) return false;
-  const connection = Connection.of(conversation);
-  const sender = connection.sender(conversation.directionOfFrame);
-  if (!sender.hasBase) return false;
-  return (
-    segment.sequence !== sender.base || (!segment.has(Flag.Ack) && (connection.seen & (Seen.Fin | Seen.Reset)) !== 0)
-  );
+  const sender = Connection.of(conversation).sender(conversation.directionOfFrame);
+  return sender.hasBase && segment.sequence !== sender.base + sender.rebase;
 }

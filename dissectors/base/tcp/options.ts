@@ -148,10 +148,7 @@ export function dissectOptions(packet: Cursor, length: i32, segment: Segment): v
     if (fixed !== 0 && fixed !== size) option.report(BAD_LENGTH);
     else dissectOption(option, kind, segment);
   }
-}
-
-export function checkSynOptions(packet: Cursor, segment: Segment): void {
-  if (!segment.hasMaximumSize) packet.report(NO_MAXIMUM_SIZE);
+  if (segment.has(Flag.Syn) && !segment.hasMaximumSize) options.report(NO_MAXIMUM_SIZE);
 }
 
 function dissectOption(option: Cursor, kind: i32, segment: Segment): void {

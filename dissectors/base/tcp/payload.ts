@@ -16,6 +16,7 @@ function choose(packet: Cursor): Dissector | null {
 
 const streams = new StreamKind(new ReassemblyFields(tcp, "segment", "Reassembled TCP"), choose);
 streams.segmentData = tcp.bytes("segment_data", "Segment data");
+streams.messageSize = tcp.uint32("pdu.size", "Message size").generated();
 streams.partialNote = " [TCP segment of a reassembled PDU]";
 
 export function dissectPayload(packet: Cursor, segment: Segment, analysis: Analysis, connection: Connection): void {
@@ -36,7 +37,7 @@ export function dissectPayload(packet: Cursor, segment: Segment, analysis: Analy
     return;
   }
   if (Frame.firstPass) {
-    if (!sender.ordered) sender.ordered = OrderedStream.create(sender.base + 1);
+    if (!sender.ordered) sender.ordered = OrderedStream.create(sender.base + sender.rebase + 1);
     // What the other side has acknowledged will not be sent again.
     const receiver = connection.sender(1 - Frame.direction);
     if (receiver.hasAcknowledged) sender.ordered!.giveUpBefore(receiver.lastAck, sequence);

@@ -6,7 +6,7 @@ import { Analysis, analyse } from "./analysis";
 import { describeAnalysis, showAnalysis } from "./analysis-fields";
 import { Connection, reopens, Scale, tcpConversations } from "./connection";
 import { Flag, NO_WINDOW_SHIFT, Segment, tcp } from "./header";
-import { checkSynOptions, dissectOptions } from "./options";
+import { dissectOptions } from "./options";
 import { dissectPayload } from "./payload";
 
 export { tcpConversations };
@@ -108,6 +108,14 @@ function peekSegment(packet: Cursor, headerLength: i32): Segment {
   return segment;
 }
 
+function setBases(segment: Segment, connection: Connection): void {
+  const sender = connection.sender(Frame.direction);
+  const receiver = connection.sender(1 - Frame.direction);
+  const isRebased = remember((sender.rebase | receiver.rebase) !== 0);
+  segment.sequenceBase = sender.base + (isRebased ? remember(sender.rebase) : 0);
+  if (segment.has(Flag.Ack)) segment.acknowledgmentBase = receiver.base + (isRebased ? remember(receiver.rebase) : 0);
+}
+
 function readNumbers(packet: Cursor, segment: Segment, isWhole: bool): void {
   const isRelative = RELATIVE.on && ANALYSE.on;
   if (isWhole) packet.add(LENGTH, segment.length);
@@ -190,16 +198,15 @@ function dissect(packet: Cursor): void {
   const segment = peekSegment(packet, headerLength);
   const earlier = Frame.firstPass ? tcpConversations.find() : null;
   const reusesPorts = earlier !== null && reopens(earlier, segment);
-  const conversation = tcpConversations.enter(reusesPorts ? tcpConversations.start() : earlier);
+  const conversation = tcpConversations.enter(
+    reusesPorts && !segment.has(Flag.Ack) ? tcpConversations.start() : earlier,
+  );
   const connection = Connection.of(conversation);
   const isWhole = headerLength >= MIN_HEADER && headerLength <= packet.length && !Frame.quoted && !Frame.unreassembled;
   packet.add(STREAM, conversation.index);
   packet.add(COMPLETENESS, connection.seen);
   if (Frame.firstPass && isWhole) connection.follow(segment);
-  if (RELATIVE.on && ANALYSE.on && isWhole) {
-    segment.sequenceBase = connection.sender(Frame.direction).base;
-    if (segment.has(Flag.Ack)) segment.acknowledgmentBase = connection.sender(1 - Frame.direction).base;
-  }
+  if (RELATIVE.on && ANALYSE.on && isWhole) setBases(segment, connection);
   const analysis = ANALYSE.on && isWhole ? analyse(connection, segment, reusesPorts) : temporary<Analysis>();
 
   readNumbers(packet, segment, isWhole);
@@ -222,10 +229,7 @@ function dissect(packet: Cursor): void {
   if (packet.read(URGENT_POINTER) !== 0 && !segment.has(Flag.Urgent)) packet.report(STRAY_POINTER);
   if (headerLength > MIN_HEADER && packet.require(headerLength - MIN_HEADER))
     dissectOptions(packet, headerLength - MIN_HEADER, segment);
-  if (segment.has(Flag.Syn)) {
-    checkSynOptions(packet, segment);
-    if (Frame.firstPass && isWhole && packet.ok) connection.negotiateScale(segment);
-  }
+  if (segment.has(Flag.Syn) && Frame.firstPass && isWhole && packet.ok) connection.negotiateScale(segment);
   addTimes(packet);
   showAnalysis(packet, analysis, connection);
   packet.endHeader();

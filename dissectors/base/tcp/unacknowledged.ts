@@ -18,7 +18,7 @@ let spare: Sent | null = null;
 /** The segments of one direction that wait for their acknowledgment, in the order of their ends. */
 @unmanaged
 export class Unacknowledged {
-  first: Sent | null;
+  private first: Sent | null;
   private last: Sent | null;
   private count: i32;
   private lowest: u32;
@@ -72,11 +72,20 @@ export class Unacknowledged {
     return matched;
   }
 
-  /** The earliest segment from `sequence` on: what a retransmission timer would have run for. */
-  earliestFrom(sequence: u32): Sent | null {
-    let sent = this.first;
-    while (sent && isAfter(sequence, sent.sequence)) sent = sent.next;
-    return sent;
+  /** The one that was sent first: what a retransmission timer has run for. */
+  get oldest(): Sent | null {
+    let oldest = this.first;
+    for (let sent = oldest; sent; sent = sent!.next) if (sent.frame < oldest!.frame) oldest = sent;
+    return oldest;
+  }
+
+  /** How far toward `goal` the segments reach from `sequence` without a gap. */
+  reachFrom(sequence: u32, goal: u32): u32 {
+    let reach = sequence;
+    for (let sent = this.first; sent && isAfter(goal, reach) && !isAfter(sent.sequence, reach); sent = sent!.next) {
+      if (isAfter(sent.end, reach)) reach = sent.end;
+    }
+    return reach;
   }
 
   covers(sequence: u32, end: u32): bool {
