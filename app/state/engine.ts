@@ -57,6 +57,8 @@ export class Workers {
 /** Starts the next capture's workers ahead of time, so that its first rows wait for nothing but the file. */
 export function warmEngine(): void {
   spare ??= new Workers();
+  // If the server has gone, that matters only once another capture is opened, which tries again.
+  spare.engine.catch(() => undefined);
 }
 
 export function takeWorkers(): Workers {

@@ -28,6 +28,10 @@ export class Session {
   readonly status = signal<Status>({ frames: 0, displayed: 0, arrangement: 0 });
   readonly displayed = computed(() => this.status.get().displayed);
   readonly loading = signal(true);
+  /** Packets are still being captured. `loading` is true as long. */
+  readonly live = signal(false);
+  /** The list keeps its last row in view. */
+  readonly following = signal(false);
   readonly result = signal<(LoadResult & { format: string; stopped: boolean }) | undefined>(undefined);
 
   /** The filter in force, and what the filter bar holds. */
@@ -36,7 +40,15 @@ export class Session {
   readonly sort = signal<Sort | undefined>(undefined);
   readonly #running = signal<{ kind: "filter" | "sort" }[]>([]);
   /** What the list is waiting for, apart from loading. */
-  readonly query = computed(() => this.#running.get().at(0)?.kind);
+  readonly query = computed(() => {
+    const { frames, queryFraction } = this.status.get();
+    // A filter runs for as long as a live capture does, and nobody waits for it once it has caught up.
+    const caughtUp = this.live.get() && (frames === 0 || queryFraction === 1);
+    return caughtUp ? undefined : this.#running.get().at(0)?.kind;
+  });
+
+  /** Each is asked before the capture is closed or replaced, and keeps it open by answering false. */
+  readonly leavingChecks: (() => Promise<boolean>)[] = [];
 
   readonly rows = new RowWindow(this.engine);
   readonly details = new Details();
@@ -138,6 +150,11 @@ export class Session {
     const service = this.#services.get(feature) ?? this.engine.then((engine) => engine.service(feature));
     this.#services.set(feature, service);
     return service as Promise<Remote<Service>>;
+  }
+
+  async mayLeave(): Promise<boolean> {
+    for (const check of this.leavingChecks) if (!(await check())) return false;
+    return true;
   }
 
   close(): void {

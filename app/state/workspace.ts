@@ -22,12 +22,20 @@ function establish(session: Session | undefined): void {
 
 /** Resolves when loading has ended. Whatever goes wrong is told to the user. */
 export async function openCapture(name: string, origin: Origin): Promise<void> {
-  const session = new Session(name);
+  const leaving = currentSession.get();
+  if (leaving?.leavingChecks.length && !(await leaving.mayLeave())) return;
+  await openSession(new Session(name), origin);
+}
+
+/** The same for a session that the caller has prepared. The one on show is not asked. */
+export async function openSession(session: Session, origin: Origin): Promise<void> {
+  const { name } = session;
   const isCurrent = () => currentSession.get() === session;
   const loaded = session.load(origin);
   dismissCaptureNotices();
   show(session);
-  session.recognised.then(() => isCurrent() && establish(session));
+  if (session.live.get()) establish(session);
+  else session.recognised.then(() => isCurrent() && establish(session));
   try {
     const { problem } = await loaded;
     if (problem && isCurrent()) notify({ kind: "warning", text: problem });
@@ -41,7 +49,8 @@ export async function openCapture(name: string, origin: Origin): Promise<void> {
   }
 }
 
-export function closeCapture(): void {
+export async function closeCapture(): Promise<void> {
+  if ((await currentSession.get()?.mayLeave()) === false) return;
   dismissCaptureNotices();
   show(undefined);
   establish(undefined);

@@ -25,9 +25,12 @@ class PacketListView extends SessionView {
     const revealed = session.selection.revealed.get();
     if (revealed !== this.#revealed) scroll.reveal(revealed.row);
     this.#revealed = revealed;
+    scroll.onScroll = (atEnd) => session.following.set(atEnd && session.live.get());
+    if (session.following.get()) scroll.scrollTo(count);
 
     const shown = session.rows.read(scroll.first, Math.min(scroll.pageSize + 1, count - scroll.first), rowLayout.get());
-    const busy = session.loading.get() || session.query.get() !== undefined || shown.stale;
+    const loading = session.loading.get() && !session.live.get();
+    const busy = loading || session.query.get() !== undefined || shown.stale;
     const selected = session.selection.row.get();
     const selectedIsShown = selected >= shown.first && selected < shown.first + shown.rows.length;
     const widths = columns.get().map(({ width }) => width);
@@ -104,6 +107,7 @@ class PacketListView extends SessionView {
 
   #renderEmpty() {
     const { frames } = this.session.status.get();
+    if (frames === 0 && this.session.live.get()) return html`<p class="placeholder">Waiting for packets…</p>`;
     if (frames === 0) return html`<p class="placeholder">This capture holds no packets. Drop another here.</p>`;
     return html`
       <p class="placeholder">

@@ -40,7 +40,8 @@ class StatusBar extends SessionView {
     const { session } = this;
     const { loadFraction, queryFraction } = session.status.get();
     const query = session.query.get();
-    if (session.loading.get()) return renderProgress("Loading", loadFraction, () => session.stopLoading());
+    if (session.loading.get() && !session.live.get())
+      return renderProgress("Loading", loadFraction, () => session.stopLoading());
     if (query === "filter") return renderProgress("Filtering", queryFraction, () => session.cancelFilter());
     if (query === "sort") return renderProgress("Sorting", queryFraction, () => session.sortBy(undefined));
     return nothing;

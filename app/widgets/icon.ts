@@ -16,6 +16,9 @@ const PATHS = {
   colour: "M8 2c2.5 3 4 5 4 7.5a4 4 0 0 1-8 0C4 7 5.5 5 8 2",
   warning: "M8 2.5 14 13H2zM8 6.5v3m0 1.75v.01",
   info: "M8 2a6 6 0 1 0 0 12A6 6 0 0 0 8 2m0 5.5V11m0-5.75v.01",
+  start: "M4.5 3v10l8.5-5z",
+  stop: "M4 4h8v8H4z",
+  restart: "M13 8a5 5 0 1 1-1.6-3.7L13 5.8m0-3.3v3.3H9.7",
   lock: "M3.5 7h9v6.5h-9zM5.5 7V5a2.5 2.5 0 0 1 5 0v2",
 };
 

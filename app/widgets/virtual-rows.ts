@@ -12,6 +12,8 @@ export class VirtualRows implements ReactiveController {
   /** The host sets this before it renders. */
   count = 0;
   width = 0;
+  /** Hears when the user scrolls, and whether to the end. */
+  onScroll?: (atEnd: boolean) => void;
 
   #scroller: HTMLElement | null = null;
   #height = 0;
@@ -136,6 +138,7 @@ export class VirtualRows implements ReactiveController {
     if (scrollTop === this.#scrollTop) return;
     this.#scrollTop = scrollTop;
     const atEnd = scrollTop >= this.#scrollRange - 1;
+    this.onScroll?.(atEnd);
     this.scrollTo(atEnd ? this.#lastPosition : (scrollTop / this.#scrollRange) * this.#lastPosition);
   }
 
@@ -145,5 +148,6 @@ export class VirtualRows implements ReactiveController {
     event.preventDefault();
     const rowsPerUnit = [1 / this.rowHeight, 1, this.pageSize][event.deltaMode];
     this.scrollTo(this.#position + event.deltaY * rowsPerUnit);
+    this.onScroll?.(this.#position >= this.#lastPosition);
   }
 }

@@ -15,8 +15,8 @@ import { Spool } from "./spool";
 
 const STATUS_INTERVAL = 150;
 
-/** A file, or the port of a `Feed` whose bytes are spooled as they come. */
-export type CaptureInput = Blob | MessagePort;
+/** A file, the port of a `Feed` whose bytes are spooled as they come, or a feature whose service has a `source`. */
+export type CaptureInput = Blob | MessagePort | { service: string };
 
 export interface Status {
   frames: number;
@@ -141,6 +141,7 @@ export class Engine {
   }
 
   async #sourceOf(input: CaptureInput, onFraction: (fraction?: number) => void): Promise<ByteSource> {
+    if ("service" in input) return ((await this.service(input.service)) as { source: ByteSource }).source;
     const feed = input instanceof Blob ? await this.files.decompress(input) : input;
     if (!feed) return new BlobSource(input as Blob, this.files);
     this.#spool = new Spool(await createScratchFile());

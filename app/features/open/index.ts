@@ -65,7 +65,7 @@ addSessionCommands([
   {
     title: "Stop loading",
     places: { File: 900 },
-    enabled: (session) => session.loading.get(),
+    enabled: (session) => session.loading.get() && !session.live.get(),
     run: (session) => session.stopLoading(),
   },
   { title: "Close", places: { File: 910 }, keys: ["Alt+W"], run: closeCapture },
@@ -76,7 +76,7 @@ slots.start.add(
   () => html`
     <section class="drop-zone">
       <h2>Drop a capture anywhere on this page</h2>
-      <p class="muted">pcap or pcapng, plain or gzipped, of any size</p>
+      <p class="muted">pcap, pcapng, snoop, NetMon or ERF, plain or compressed, of any size</p>
       <div>
         <button class="primary" @click=${choose}>${icon("open")} Open a capture…</button>
         <button @click=${openSample}>Try the sample</button>
