@@ -78,12 +78,12 @@ export interface SaveCheck {
 }
 
 /** Reads what `saveCapture` would, and says what the format cannot hold. */
-export async function checkSave(source: Source, options: SaveOptions): Promise<SaveCheck> {
+export async function checkSave(source: Source, options: SaveOptions, onFault?: FaultHandler): Promise<SaveCheck> {
   if (options.format === "pcapng") return { losses: [] };
   const losses = new Set<string>();
   const used = new Set<CaptureInterface>();
   let refusal: string | undefined;
-  for await (const { frames, secrets, metadata } of choose(source, options)) {
+  for await (const { frames, secrets, metadata } of choose(source, options, onFault)) {
     if (secrets.length > 0) losses.add("decryption secrets");
     if (metadata.comments.length > 0) losses.add("capture comments");
     if (metadata.names.length > 0) losses.add("host names");

@@ -1,0 +1,62 @@
+// What the helper has to offer: its interfaces and their activity, and the settings for the next capture.
+import { signal } from "@lit-labs/signals";
+import type { CaptureSettings, HelperMessage, Listing } from "../../../asm/host/live-messages";
+import { helper } from "../../state/helper";
+import type { Refused } from "./receiver";
+import { type HelperAddress, HelperSocket } from "./socket";
+
+export const ACTIVITY_SECONDS = 60;
+const RETRY_MILLISECONDS = 2000;
+
+export const listing = signal<Listing | "absent" | "connecting" | "lost">("absent");
+/** Packets a second by interface, oldest first. */
+export const activity = signal<Record<string, number>[]>([]);
+export const settings = signal<CaptureSettings>({ interface: "", filter: "", stop: {} });
+/** Why the last capture did not start. */
+export const refusal = signal<Refused | undefined>(undefined);
+
+let socket: HelperSocket | undefined;
+let retry: ReturnType<typeof setTimeout> | undefined;
+
+export function helperAddress(): HelperAddress | undefined {
+  const { port, token } = helper();
+  return token === undefined ? undefined : { port, token };
+}
+
+export function changeSettings(change: Partial<CaptureSettings>): void {
+  settings.set({ ...settings.get(), ...change });
+  refusal.set(undefined);
+}
+
+/** @param start is called if the helper's command line named an interface */
+export function linkToHelper(start: () => unknown): void {
+  const address = helperAddress();
+  let first = true;
+
+  function hear(message: HelperMessage): void {
+    if (message.type === "activity") activity.set([...activity.get(), message.rates].slice(-ACTIVITY_SECONDS));
+    if (message.type !== "listing") return;
+    listing.set(message.listing);
+    if (first) settings.set(message.settings);
+    first = false;
+    if (message.start) start();
+  }
+
+  function connect(to: HelperAddress): void {
+    const lost = () => {
+      listing.set("lost");
+      retry = setTimeout(() => connect(to), RETRY_MILLISECONDS);
+    };
+    socket = new HelperSocket(to, { type: "list" }, { message: hear, lost });
+  }
+
+  socket?.close();
+  clearTimeout(retry);
+  listing.set(address ? "connecting" : "absent");
+  if (address) connect(address);
+}
+
+/** Interfaces come and go. */
+export function listAgain(): void {
+  socket?.send({ type: "list" });
+}

@@ -1,0 +1,137 @@
+import { signal } from "@lit-labs/signals";
+import { proxy, type Remote } from "comlink";
+import { html } from "lit";
+import type { SaveFormat } from "../../../asm/host/files/writer";
+import { type CaptureSettings, PIPE } from "../../../asm/host/live-messages";
+import { notify } from "../../state/notices";
+import { Session } from "../../state/session";
+import { currentSession, openSession } from "../../state/workspace";
+import { counted } from "../../widgets/format";
+import { choose } from "./choose";
+import { helperAddress, refusal } from "./helper-link";
+import { type KeptCapture, release } from "./kept";
+import type { Progress } from "./receiver";
+import type { LiveService, Opened } from "./service";
+
+const captures = new WeakMap<Session, LiveCapture>();
+
+/** The interface that a capture is being started on. */
+export const starting = signal<string | undefined>(undefined);
+
+export function currentCapture(): LiveCapture | undefined {
+  const session = currentSession.get();
+  return session && captures.get(session);
+}
+
+export function sourceName({ interface: name }: CaptureSettings): string {
+  return name === PIPE ? "pipe" : name;
+}
+
+/** A session's side of a live capture, from its start until it is closed. */
+export class LiveCapture {
+  readonly progress = signal<Progress | undefined>(undefined);
+  readonly stopping = signal(false);
+  readonly unsaved = signal(true);
+  readonly #ended: Promise<void>;
+
+  constructor(
+    readonly session: Session,
+    private readonly service: Remote<LiveService>,
+    readonly opened: Opened,
+  ) {
+    captures.set(session, this);
+    session.leavingChecks.push(() => this.#mayLeave());
+    session.live.set(opened.backend !== undefined);
+    session.following.set(opened.backend !== undefined);
+    this.#ended = this.#run();
+  }
+
+  async stop(): Promise<void> {
+    this.stopping.set(true);
+    await this.service.stop();
+    await this.#ended;
+  }
+
+  /** Stops the capture first. False if the user thought better of it. */
+  async save(format: SaveFormat): Promise<boolean> {
+    await this.stop();
+    const { refusal: impossible, losses } = await this.service.checkSave(format);
+    if (impossible) throw new Error(`${impossible} Save it as pcapng.`);
+    const question = html`A pcap file cannot hold ${new Intl.ListFormat("en").format(losses)}.`;
+    if (losses.length > 0 && !(await choose("Save as pcap", question, ["Save without them"]))) return false;
+
+    const { settings, startedAt } = this.opened.kept;
+    const time = new Date(startedAt).toLocaleString("sv").replace(" ", "_").replaceAll(":", "");
+    const download = `${sourceName(settings).replace(/[^\w.-]+/g, "_")}_${time}.${format}`;
+    const href = URL.createObjectURL(await this.service.save(format));
+    Object.assign(document.createElement("a"), { href, download }).click();
+    // The page is not told when the download has begun to read.
+    setTimeout(() => URL.revokeObjectURL(href), 10 * 60_000);
+    await this.#release();
+    return true;
+  }
+
+  async #run(): Promise<void> {
+    const { session } = this;
+    const ended = this.service.follow(proxy((progress: Progress) => this.progress.set(progress)));
+    const [problem] = await Promise.all([ended, openSession(session, { service: "live" })]);
+    session.live.set(false);
+    session.following.set(false);
+    const { frames } = session.status.get();
+    if (frames === 0) await this.#release();
+    if (!problem || currentSession.get() !== session) return;
+    const kept =
+      frames > 0 ? ` The ${counted(frames, "packet")} received so far ${frames === 1 ? "is" : "are"} kept.` : "";
+    notify({ kind: "error", text: `The capture has stopped. ${problem}${kept}` });
+  }
+
+  async #mayLeave(): Promise<boolean> {
+    const { frames } = this.session.status.get();
+    if (this.unsaved.get() && frames > 0) {
+      const running = this.session.live.get() ? " The capture will be stopped." : "";
+      const question = `This capture has ${counted(frames, "packet")} that you have not saved.${running}`;
+      const answer = await choose("Unsaved packets", question, ["Discard", "Save"]);
+      if (answer !== "Discard") return answer === "Save" && this.save("pcapng");
+    }
+    await this.service.stop();
+    await this.#release();
+    return true;
+  }
+
+  async #release(): Promise<void> {
+    this.unsaved.set(false);
+    await release(this.opened.kept.id);
+  }
+}
+
+/** Whether a session was opened. Until then, the one on show stays. */
+async function open(settings: CaptureSettings, begin: (service: Remote<LiveService>) => Promise<Opened | undefined>) {
+  if (starting.get() !== undefined || (await currentSession.get()?.mayLeave()) === false) return false;
+  const session = new Session(`Capture from ${sourceName(settings)}`);
+  starting.set(settings.interface);
+  try {
+    const service = await session.service<LiveService>("live");
+    const opened = await begin(service);
+    if (opened) new LiveCapture(session, service, opened);
+    return opened !== undefined;
+  } finally {
+    starting.set(undefined);
+    if (!captures.has(session)) session.close();
+  }
+}
+
+/** If the helper refuses, `refusal` says why. */
+export function startCapture(settings: CaptureSettings): Promise<boolean> {
+  refusal.set(undefined);
+  return open(settings, async (service) => {
+    const address = helperAddress();
+    const answer = address && (await service.start(address, settings));
+    if (answer && "kept" in answer) return answer;
+    refusal.set(answer);
+    return undefined;
+  });
+}
+
+export function recoverCapture(kept: KeptCapture): Promise<boolean> {
+  return open(kept.settings, (service) => service.recover(kept, helperAddress()));
+}
