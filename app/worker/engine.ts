@@ -1,4 +1,5 @@
 // The engine's worker: holds one capture, and is ended with it.
+
 import { expose, proxy, type Remote, wrap } from "comlink";
 import type { TimeFormat } from "../../asm/abi/fields";
 import { Capture } from "../../asm/host/capture";
@@ -8,6 +9,7 @@ import type { ByteSource } from "../../asm/host/source";
 import type { ColumnSpec, LoadResult, PacketDetails, Row, RowLayout, TreeNode } from "../../asm/host/types";
 import { createScratchFile } from "../storage/scratch";
 import { BlobSource } from "./blob-source";
+import { loadBrotli } from "./brotli";
 import { chunksOf } from "./feed";
 import type { FileService } from "./reader";
 import { createService } from "./service";
@@ -176,7 +178,8 @@ export class Engine {
 }
 
 async function start(module: WebAssembly.Module, files: MessagePort) {
-  return proxy(new Engine(await Capture.create(module), wrap<FileService>(files)));
+  const [capture] = await Promise.all([Capture.create(module), loadBrotli()]);
+  return proxy(new Engine(capture, wrap<FileService>(files)));
 }
 
 export type StartEngine = typeof start;

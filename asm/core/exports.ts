@@ -18,6 +18,7 @@ export {
 export { addListener, createPass, displayedCount, releasePass } from "./capture/pass";
 export { keepNoIndex, recordBuffer, recover, revisitFrames, setPreviousDisplayed, visitRecords } from "./capture/run";
 export { windowFilled, windowPlace, windowRoom } from "./capture/storage";
+export { addSecret } from "./codecs/secrets";
 export * from "./columns/exports";
 export { keptMebibytes } from "./data/memory";
 export { outputData, reserveInput, takeOutput } from "./output/buffer";

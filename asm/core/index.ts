@@ -1,5 +1,10 @@
 // All that a dissector may use of the core. docs/dissectors.md is the guide.
+export { Cipher, Compression, Hash, SecretKind } from "../abi/codecs";
 export { Base, ExpertGroup, FieldType, Severity } from "../abi/fields";
+export { encryptAesBlock } from "./codecs/aes";
+export { decompress, isZlib, wasOverLimit } from "./codecs/compression";
+export { decrypt, digestLength, hash, hmac } from "./codecs/crypto";
+export { findSecret, hasSecrets } from "./codecs/secrets";
 export { Address, AddressKind, NO_ADDRESS } from "./data/address";
 export { Bytes, hexValue, isDigit, isLetter, isSpace, NO_BYTES, toLowerCase } from "./data/bytes";
 export {
@@ -11,7 +16,7 @@ export {
   internetChecksum,
   pseudoHeaderSum,
 } from "./data/checksum";
-export { decodeText, decodeUtf16 } from "./data/encodings";
+export { addEscaped, decodeText, decodeUtf16 } from "./data/encodings";
 export { kept, temporary } from "./data/memory";
 export { MUTED, Text } from "./data/text";
 export { Cursor, floatBits } from "./dissection/cursor";
@@ -34,4 +39,5 @@ export { Protocol, protocol } from "./registry/protocol";
 export { Conversation, Conversations } from "./state/conversation";
 export { Key, Keyed, key } from "./state/keyed";
 export { remember } from "./state/notes";
+export { rememberBytes } from "./state/spilled";
 export { Transaction, Transactions } from "./state/transactions";

@@ -1,6 +1,8 @@
+import { loadCrypto } from "./codecs";
 import { Engine, type Handle } from "./engine";
 import { CaptureFileError, type CaptureMetadata } from "./files/format";
 import { FirstPass } from "./first-pass";
+import { KEY_LOG_BLOCK, parseKeyLog, type Secret } from "./key-log";
 import { applyPreferences } from "./preferences";
 import { Registry } from "./registry";
 import { RowReader } from "./rows";
@@ -14,6 +16,8 @@ export interface CaptureOptions {
   /** By their `-o` names. */
   preferences?: Record<string, string>;
   spill?: Spill;
+  /** For decryption: see `parseKeyLog`. */
+  secrets?: Secret[];
 }
 
 export interface LoadOptions {
@@ -58,7 +62,15 @@ export class Capture {
   static async create(module: WebAssembly.Module, options: CaptureOptions = {}): Promise<Capture> {
     const engine = await Engine.create(module, options.spill);
     applyPreferences(engine, options.preferences ?? {});
-    return new Capture(engine);
+    const capture = new Capture(engine);
+    await capture.addSecrets(options.secrets ?? []);
+    return capture;
+  }
+
+  /** They serve the frames that are yet to be read. For those already read, load the capture anew. */
+  async addSecrets(secrets: Secret[]): Promise<void> {
+    if (secrets.length > 0) await loadCrypto();
+    for (const { kind, name, secret } of secrets) this.engine.core.addSecret(kind, ...this.engine.input(name, secret));
   }
 
   get frameCount(): number {
@@ -79,8 +91,13 @@ export class Capture {
     this.engine.source = source;
     const firstPass = new FirstPass(this.engine, pass, limit);
     this.firstPass = firstPass;
+    const keyLogs: Secret[][] = [];
+    firstPass.onSecrets = (type, text) => type === KEY_LOG_BLOCK && keyLogs.push(parseKeyLog(text).secrets);
     for await (const chunk of source.chunks(0)) {
-      yield* firstPass.feed(chunk);
+      for (const _ of firstPass.feed(chunk)) {
+        if (keyLogs.length > 0) await this.addSecrets(keyLogs.splice(0).flat());
+        yield;
+      }
       if (firstPass.isAtLimit) return;
     }
     yield* firstPass.end();

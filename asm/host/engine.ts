@@ -1,6 +1,8 @@
 // One instance of the WebAssembly core, and the plumbing for calling it.
+import type { SecretKind } from "../abi/codecs";
 import type { TimeFormat } from "../abi/fields";
 import type { Occurrence } from "../abi/records";
+import { codecImports } from "./codecs";
 import { formatFloat, zoneName, zoneOffset } from "./locale";
 import type { QueryExports } from "./query/core";
 import type { ByteSource } from "./source";
@@ -24,6 +26,8 @@ export interface CoreExports extends QueryExports {
   describeValueNames(field: number): void;
   describePreferences(): void;
   setPreference(id: number, value: number, text: number, textLength: number): void;
+
+  addSecret(kind: SecretKind, name: number, nameLength: number, secretLength: number): void;
 
   windowPlace(offset: number): number;
   windowRoom(offset: number): number;
@@ -109,6 +113,7 @@ export class Engine {
         },
       },
       host: {
+        ...codecImports((address, length) => this.bytes(address, length)),
         readCapture: (offset: number, into: number, length: number) =>
           this.source?.read(offset, this.bytes(into, length)) ?? 0,
         writeSpill: (from: number, length: number) => this.spill.append(this.bytes(from, length)),

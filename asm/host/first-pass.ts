@@ -14,12 +14,14 @@ export class FirstPass implements RecordSink {
   readonly reader: CaptureReader = createReader(this);
   /** How far the capture has been read. */
   offset = 0;
+  /** `feed` then pauses before it dissects another frame. */
   onSecrets?: (type: number, secrets: Uint8Array) => void;
 
   private words = new Int32Array(RECORD_BATCH * FrameRecord.Words);
   private floats = new Float64Array(this.words.buffer);
   private count = 0;
   private interfaces = 0;
+  private hasNewSecrets = false;
   /** Where the bytes that the reader is looking at lie in the capture. */
   private base = 0;
   /** The start of a record whose end has not come yet. */
@@ -69,6 +71,7 @@ export class FirstPass implements RecordSink {
 
   addSecrets(type: number, secrets: Uint8Array): void {
     this.onSecrets?.(type, secrets);
+    this.hasNewSecrets = true;
   }
 
   private growRecords(): void {
@@ -93,6 +96,8 @@ export class FirstPass implements RecordSink {
         fault = error;
       }
       this.offset += step.length;
+      if (this.hasNewSecrets) yield;
+      this.hasNewSecrets = false;
       yield* this.dissect();
       if (fault && !this.isAtLimit) throw fault;
     }

@@ -1,9 +1,12 @@
 import { Capture } from "../../asm/host/capture";
+import { useBrotli } from "../../asm/host/decompressors";
 import { checkFilter } from "../../asm/host/filter";
 import { splitPair } from "../arguments";
+import { brotli } from "../brotli";
 import { CommandError, Exit } from "../errors";
 import type { CommandLine } from "../flags";
 import { engineModule } from "../installation";
+import { KEY_LOG_PREFERENCE, readKeyLog } from "./key-log";
 
 function checkDisplayFilter(filter: string, { registry }: Capture): void {
   const { error } = checkFilter(filter, registry);
@@ -14,8 +17,11 @@ function checkDisplayFilter(filter: string, { registry }: Capture): void {
 
 /** An empty capture, set up as the flags say. */
 export async function createCapture(line: CommandLine): Promise<Capture> {
-  const preferences = Object.fromEntries(line.all("preference").map((text) => splitPair("-o", text)));
-  const capture = await Capture.create(engineModule(), { preferences });
+  const settings = line.all("preference").map((text) => splitPair("-o", text));
+  const preferences = Object.fromEntries(settings.filter(([name]) => !KEY_LOG_PREFERENCE.test(name)));
+  const secrets = settings.flatMap(([name, path]) => (KEY_LOG_PREFERENCE.test(name) && path ? readKeyLog(path) : []));
+  useBrotli(brotli);
+  const capture = await Capture.create(engineModule(), { preferences, secrets });
   const filter = line.text("display-filter");
   if (filter) checkDisplayFilter(filter, capture);
   return capture;

@@ -2,9 +2,13 @@
 import { readFileSync } from "node:fs";
 import { TimeFormat } from "../../asm/abi/fields";
 import { Capture, type CaptureOptions } from "../../asm/host/capture";
+import { useBrotli } from "../../asm/host/decompressors";
 import type { ByteSource } from "../../asm/host/source";
 import type { PacketDetails, TreeNode } from "../../asm/host/types";
+import { brotli } from "../../helper/brotli";
 import { pcap } from "./packets";
+
+useBrotli(brotli);
 
 export const engineModule = new WebAssembly.Module(readFileSync(new URL("../../dist/engine.wasm", import.meta.url)));
 

@@ -95,7 +95,10 @@ export class Stream {
     if (Layer.failure) return;
     const packet = payload.rest();
     payload.position = payload.limit;
-    if (Frame.firstPass && !isLate) this.next = sequence + packet.length;
+    if (Frame.firstPass && !isLate) {
+      if ((this.next && i32(sequence - this.next) > 0) || packet.captured < packet.length) Frame.conversation.gaps++;
+      this.next = sequence + packet.length;
+    }
     const isWhole = kind.reassembles && packet.captured === packet.length && !Frame.quoted && !Frame.unreassembled;
     let finished = false;
     let isPartial = false;

@@ -25,7 +25,10 @@ export class Conversation {
   serverPort: i32;
   /** What `expect` was given for it. */
   context: usize;
-  private dissectorId: i32;
+  /** How often its streams have missed bytes. For the first pass. */
+  gaps: i32;
+  private dissectorId: u16;
+  private claimantId: u16;
   private states: StateLink | null;
   expectationsSeen: i32;
   /** Whether its first frame went from the higher endpoint to the lower. */
@@ -43,9 +46,15 @@ export class Conversation {
   }
 
   /** Sends its later packets and messages to `dissector`, whatever the ports: after STARTTLS or an upgrade, say. */
-  claim(dissector: Dissector | null): void {
-    if (Frame.firstPass && !Frame.quoted && this !== SHARED_CONVERSATION)
-      this.dissectorId = dissector ? dissector.id : 0;
+  claim(dissector: Dissector | null, claimant: Dissector | null = Dissector.current): void {
+    if (!Frame.firstPass || Frame.quoted || this === SHARED_CONVERSATION) return;
+    this.dissectorId = u16(dissector ? dissector.id : 0);
+    if (claimant !== dissector) this.claimantId = u16(claimant ? claimant.id : 0);
+  }
+
+  /** The dissector that made the last claim, to which TLS gives what it decrypts. For the first pass. */
+  get claimant(): Dissector | null {
+    return dissectors[this.claimantId];
   }
 
   /**
@@ -149,7 +158,7 @@ export class Conversations {
     const from = this.expected.get(key().address(Frame.source).number(Frame.sourcePort));
     const newest = to && (!from || to.serial > from.serial) ? to : from;
     if (newest && newest.serial > conversation.expectationsSeen) {
-      conversation.claim(newest.dissector);
+      conversation.claim(newest.dissector, null);
       conversation.context = newest.context;
     }
     conversation.expectationsSeen = this.expectations;

@@ -1,0 +1,45 @@
+// The algorithms and secrets that the core and its host name to each other.
+
+export enum Hash {
+  Md5,
+  Sha1,
+  Sha256,
+  Sha384,
+}
+
+export enum Cipher {
+  /** The data ends with a tag of 16 bytes, as it does for ChaCha20Poly1305. */
+  AesGcm,
+  /** Whole blocks. Padding stays. */
+  AesCbc,
+  ChaCha20Poly1305,
+  /** The nonce starts with the 32-bit block counter, in little-endian order. */
+  ChaCha20,
+}
+
+export enum Compression {
+  /** RFC 1951, with no header. */
+  Deflate,
+  Zlib,
+  Gzip,
+  Brotli,
+  Zstd,
+}
+
+/** What the host answers in place of a length. */
+export enum CodecFailure {
+  Corrupt = -1,
+  OverLimit = -2,
+}
+
+/** The labels of a key log (RFC 9850). */
+export enum SecretKind {
+  Master,
+  /** By the first 8 bytes of the encrypted premaster secret. */
+  RsaPremaster,
+  ClientEarly,
+  ClientHandshake,
+  ServerHandshake,
+  ClientTraffic,
+  ServerTraffic,
+}

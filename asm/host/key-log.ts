@@ -1,0 +1,55 @@
+// Key logs as NSS, OpenSSL and browsers write them (RFC 9850).
+import { SecretKind } from "../abi/codecs";
+import { textLines } from "./text-input";
+
+/** The type of a pcapng secrets block that holds a key log: "TLSK". */
+export const KEY_LOG_BLOCK = 0x544c534b;
+
+export interface Secret {
+  kind: SecretKind;
+  /** The client's random, as a rule. */
+  name: Uint8Array;
+  secret: Uint8Array;
+}
+
+export interface KeyLog {
+  secrets: Secret[];
+  /** The numbers of the lines that are neither a secret nor a comment. */
+  badLines: number[];
+}
+
+const KINDS = new Map([
+  ["CLIENT_RANDOM", SecretKind.Master],
+  ["RSA", SecretKind.RsaPremaster],
+  ["CLIENT_EARLY_TRAFFIC_SECRET", SecretKind.ClientEarly],
+  ["CLIENT_HANDSHAKE_TRAFFIC_SECRET", SecretKind.ClientHandshake],
+  ["SERVER_HANDSHAKE_TRAFFIC_SECRET", SecretKind.ServerHandshake],
+  ["CLIENT_TRAFFIC_SECRET_0", SecretKind.ClientTraffic],
+  ["SERVER_TRAFFIC_SECRET_0", SecretKind.ServerTraffic],
+]);
+
+const LINE = /^(\w+)\s+([\da-f]+)\s+([\da-f]+)\s*(#.*)?$/i;
+
+function fromHex(text: string): Uint8Array {
+  const bytes = new Uint8Array(text.length >> 1);
+  for (let i = 0; i < bytes.length; i++) bytes[i] = Number.parseInt(text.slice(2 * i, 2 * i + 2), 16);
+  return bytes;
+}
+
+function hasRightSizes(kind: SecretKind, name: string, secret: string): boolean {
+  if (name.length !== (kind === SecretKind.RsaPremaster ? 16 : 64)) return false;
+  return secret.length === 96 || (secret.length === 64 && kind >= SecretKind.ClientEarly);
+}
+
+/** Secrets that decrypt nothing, such as EXPORTER_SECRET, are passed over. */
+export function parseKeyLog(input: Uint8Array | string): KeyLog {
+  const log: KeyLog = { secrets: [], badLines: [] };
+  for (const { number, text } of textLines(input)) {
+    if (text.startsWith("#")) continue;
+    const [, label, name, secret] = LINE.exec(text) ?? [];
+    const kind = KINDS.get(label?.toUpperCase().replace(/^QUIC_/, ""));
+    if (!label || (kind !== undefined && !hasRightSizes(kind, name, secret))) log.badLines.push(number);
+    else if (kind !== undefined) log.secrets.push({ kind, name: fromHex(name), secret: fromHex(secret) });
+  }
+  return log;
+}
