@@ -6,6 +6,11 @@ export const ipProtocols = new Table("ip.proto", "IP protocol");
 export const tcpPorts = new Table("tcp.port", "TCP port");
 export const udpPorts = new Table("udp.port", "UDP port");
 export const mediaTypes = new Table("media_type", "Media type");
+/** What TLS carries on a port. A port that is here is taken to speak TLS. */
+export const tlsPorts = new Table("tls.port", "TLS port");
+export const dtlsPorts = new Table("dtls.port", "DTLS port");
+/** What TLS and QUIC carry, by the name that ALPN agreed on. */
+export const applicationProtocols = new Table("tls.alpn", "ALPN protocol");
 
 /** From the IEEE's and IANA's registries. */
 export const ETHER_TYPE_NAMES = `

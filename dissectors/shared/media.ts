@@ -1,0 +1,67 @@
+// Hands a body to the dissector for its media type.
+import { Bytes, Cursor, Dissector, NO_BYTES, protocol } from "../../asm/core";
+import { mediaTypes } from "../base/tables";
+import { showLines } from "./text";
+
+const media = protocol("media", "Media Type");
+const CONTENT = media.bytes("type", "Content");
+const lines = protocol("data-text-lines", "Line-based text data");
+
+/** What a dissector in `mediaTypes` may want to know. */
+export class Media {
+  /** The whole Content-Type, with its parameters. */
+  static contentType: Bytes = NO_BYTES;
+}
+
+/** The type without its parameters. */
+export function essenceOf(contentType: Bytes): Bytes {
+  return contentType.before(0x3b).trim();
+}
+
+function describe(packet: Cursor): void {
+  if (Media.contentType.length > 0) packet.title.add(": ").bytes(essenceOf(Media.contentType));
+}
+
+const opaque = media
+  .dissector((packet) => {
+    describe(packet);
+    packet.readRest(CONTENT);
+  })
+  .quiet();
+
+export const textLines = lines
+  .dissector((packet) => {
+    // Lines have no fields, so they are only text.
+    if (!packet.title.muted) showLines(packet);
+  })
+  .quiet();
+
+const TEXT_TYPES = `text/plain text/html text/css text/csv text/javascript text/js text/event-stream text/markdown
+text/calendar text/vnd.wap.si application/javascript application/x-javascript application/x-ns-proxy-autoconfig
+application/x-tia-p25-issi application/x-tia-p25-sndcp application/x-rtsp-udp-packetpair application/x-wms-logplaystats`
+  .replaceAll("\n", " ")
+  .split(" ");
+for (let i = 0; i < TEXT_TYPES.length; i++) mediaTypes.registerName(TEXT_TYPES[i], textLines);
+
+/** By the whole type, or else by a suffix such as "+json" (RFC 6839), which is registered with its plus sign. */
+function dissectorFor(contentType: Bytes): Dissector {
+  const type = essenceOf(contentType);
+  let found = mediaTypes.findName(type);
+  const plus = type.indexOf(0x2b);
+  if (!found && plus >= 0) found = mediaTypes.findName(type.slice(plus));
+  return found ? found : opaque;
+}
+
+/** Dissects what remains of `body` as a layer of its own. */
+export function handOffMedia(body: Cursor, contentType: Bytes): void {
+  Media.contentType = contentType;
+  if (!dissectorFor(contentType).handOff(body)) opaque.handOff(body);
+  Media.contentType = NO_BYTES;
+}
+
+/** The same below the cursor's item, as for a part of a multipart body. */
+export function embedMedia(body: Cursor, contentType: Bytes): void {
+  Media.contentType = contentType;
+  if (!dissectorFor(contentType).embed(body)) opaque.embed(body);
+  Media.contentType = NO_BYTES;
+}
