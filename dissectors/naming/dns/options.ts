@@ -1,0 +1,100 @@
+// EDNS (RFC 6891) with its options, and the TLVs of stateful operations (RFC 8490).
+import { Cursor, ExpertGroup, Field, Severity } from "../../../asm/core";
+import { ALGORITHM_NAMES, DIGEST_NAMES, dns, FAMILY_NAMES } from "./common";
+import { readPrefix } from "./layout";
+import { readName } from "./names";
+
+const OPTION = dns.group("opt", "Option");
+const CODE = dns.uint16("opt.code", "Code").named(`
+  1 Long-lived query; 2 Update lease; 3 NSID; 4 Owner; 5 DAU; 6 DHU; 7 N3U; 8 Client subnet; 9 Expire; 10 Cookie
+  11 TCP keepalive; 12 Padding; 13 Chain; 14 Key tag; 15 Extended error; 16 Client tag; 17 Server tag; 18 Report channel
+  19 Zone version
+`);
+const LENGTH = dns.uint16("opt.len", "Length");
+const DATA = dns.bytes("opt.data", "Data");
+const SIGNATURES = dns.uint8("opt.dau", "Signature algorithm").named(ALGORITHM_NAMES);
+const DIGESTS = dns.uint8("opt.dhu", "DS hash").named(DIGEST_NAMES);
+const HASHES = dns.uint8("opt.n3u", "NSEC3 hash").named("1 SHA-1");
+const FAMILY = dns.uint16("opt.client.family", "Family").named(FAMILY_NAMES);
+const SOURCE_PREFIX = dns.uint8("opt.client.netmask", "Source prefix length");
+const SCOPE_PREFIX = dns.uint8("opt.client.scope", "Scope prefix length");
+const SUBNET = dns.bytes("opt.client.addr", "Client subnet");
+const SUBNET_IPV4 = dns.ipv4("opt.client.addr4", "Client subnet");
+const SUBNET_IPV6 = dns.ipv6("opt.client.addr6", "Client subnet");
+const CLIENT_COOKIE = dns.bytes("opt.cookie.client", "Client cookie", 8);
+const SERVER_COOKIE = dns.bytes("opt.cookie.server", "Server cookie");
+const TIMEOUT = dns.uint16("opt.edns_tcp_keepalive.timeout", "Timeout, in tenths of a second");
+const PADDING = dns.bytes("opt.padding", "Padding");
+const TRUST_POINT = dns.string("opt.chain.fqdn", "Closest trust point").utf8();
+const ERROR_CODE = dns.uint16("opt.ext_error.info_code", "Error").named(`
+  0 Other; 1 Unsupported DNSKEY algorithm; 2 Unsupported DS digest type; 3 Stale answer; 4 Forged answer
+  5 DNSSEC indeterminate; 6 DNSSEC bogus; 7 Signature expired; 8 Signature not yet valid; 9 DNSKEY missing
+  10 RRSIGs missing; 11 No zone key bit set; 12 NSEC missing; 13 Cached error; 14 Not ready; 15 Blocked; 16 Censored
+  17 Filtered; 18 Prohibited; 19 Stale NXDOMAIN answer; 20 Not authoritative; 21 Not supported
+  22 No reachable authority; 23 Network error; 24 Invalid data
+`);
+const ERROR_TEXT = dns.string("opt.ext_error.extra_text", "Explanation").utf8();
+const BAD_LENGTH = dns.expert("rr.opt.bad_length", "The address is too long", Severity.Error, ExpertGroup.Malformed);
+
+function readAll(option: Cursor, field: Field): void {
+  while (option.more) option.read(field);
+}
+
+function readSubnet(option: Cursor): void {
+  const family = option.read(FAMILY);
+  option.read(SOURCE_PREFIX);
+  option.read(SCOPE_PREFIX);
+  const field = family === 1 ? SUBNET_IPV4 : SUBNET_IPV6;
+  if (family !== 1 && family !== 2) option.readRest(SUBNET);
+  else if (option.remaining > field.size) option.report(BAD_LENGTH);
+  else readPrefix(option, field, option.remaining);
+}
+
+export function readOptions(data: Cursor, message: Cursor): void {
+  while (data.more) {
+    const option = data.branch(OPTION, 4 + data.u16At(2));
+    const code = option.read(CODE);
+    option.title.add(": ").name(CODE, code);
+    const length = option.read(LENGTH);
+    option.rest().readBytes(DATA, length);
+    if (code === 5) readAll(option, SIGNATURES);
+    else if (code === 6) readAll(option, DIGESTS);
+    else if (code === 7) readAll(option, HASHES);
+    else if (code === 8) readSubnet(option);
+    else if (code === 10) {
+      option.read(CLIENT_COOKIE);
+      option.readBytes(SERVER_COOKIE, option.remaining);
+    } else if (code === 11) readAll(option, TIMEOUT);
+    else if (code === 12) option.readBytes(PADDING, length);
+    else if (code === 13 && length > 0) readName(option, message, TRUST_POINT);
+    else if (code === 15) {
+      option.read(ERROR_CODE);
+      option.readRest(ERROR_TEXT);
+    }
+  }
+}
+
+const OPERATION = dns.group("dso", "Stateful operation");
+const TLV = dns.group("dso.tlv", "TLV");
+const TLV_TYPE = dns
+  .uint16("dso.tlv.type", "Type")
+  .named("1 Keepalive; 2 Retry delay; 3 Encryption padding; 64 Subscribe; 65 Push; 66 Unsubscribe; 67 Reconfirm");
+const TLV_LENGTH = dns.uint16("dso.tlv.length", "Length");
+const TLV_DATA = dns.bytes("dso.tlv.data", "Data");
+const INACTIVITY = dns.uint32("dso.tlv.keepalive.inactivity", "Inactivity timeout").unit(" ms");
+const INTERVAL = dns.uint32("dso.tlv.keepalive.interval", "Keepalive interval").unit(" ms");
+const RETRY_DELAY = dns.uint32("dso.tlv.retrydelay.retrydelay", "Retry delay").unit(" ms");
+const TLV_PADDING = dns.bytes("dso.tlv.encpad.padding", "Padding");
+
+export function readStatefulOperation(packet: Cursor): void {
+  const operation = packet.branch(OPERATION, packet.remaining);
+  while (operation.more) {
+    const tlv = operation.branch(TLV, 4 + operation.u16At(2));
+    const type = tlv.read(TLV_TYPE);
+    tlv.title.add(": ").name(TLV_TYPE, type);
+    tlv.read(TLV_LENGTH);
+    if (type === 1) tlv.read(INACTIVITY);
+    if (type === 1 || type === 2) tlv.read(type === 1 ? INTERVAL : RETRY_DELAY);
+    tlv.readRest(type === 3 ? TLV_PADDING : TLV_DATA);
+  }
+}

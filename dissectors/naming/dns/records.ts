@@ -1,0 +1,247 @@
+// The data of the ordinary record types: RFC 1035, 1183, 1876, 2782, 3123, 3403, 4025, 6742, 7043, 7553, 8659 and 9460.
+import { Bytes, Cursor, Field } from "../../../asm/core";
+import { IP_PROTOCOL_NAMES } from "../../base/tables";
+import { dns, FAMILY_NAMES } from "./common";
+import { readPrefix, recordType } from "./layout";
+import { readName } from "./names";
+
+function preference(prefix: string): Field {
+  return dns.uint16(`${prefix}.preference`, "Preference");
+}
+
+function seconds(name: string, label: string): Field {
+  return dns.uint32(name, label).unit(" seconds");
+}
+
+recordType([1]).fixed(dns.ipv4("a", "Address")).summary();
+recordType([2]).name("ns", "Name server").summary();
+recordType([3]).name("md", "Mail destination").summary();
+recordType([4]).name("mf", "Mail forwarder").summary();
+recordType([5]).name("cname", "Canonical name").summary();
+recordType([6])
+  .name("soa.mname", "Primary name server")
+  .summary()
+  .name("soa.rname", "Responsible mailbox")
+  .fixed(dns.uint32("soa.serial_number", "Serial number"))
+  .fixed(seconds("soa.refresh_interval", "Refresh interval"))
+  .fixed(seconds("soa.retry_interval", "Retry interval"))
+  .fixed(seconds("soa.expire_limit", "Expiry limit"))
+  .fixed(seconds("soa.minimum_ttl", "Minimum TTL"));
+recordType([7]).name("mb", "Mailbox").summary();
+recordType([8]).name("mg", "Mail group member").summary();
+recordType([9]).name("mr", "Renamed mailbox").summary();
+recordType([10]).rest(dns.bytes("null", "Data"));
+recordType([12]).name("ptr.domain_name", "Domain name").summary();
+recordType([13]).text("hinfo.cpu", "CPU").summary().text("hinfo.os", "Operating system").summary();
+recordType([14]).name("minfo.r", "Responsible mailbox").name("minfo.e", "Error mailbox");
+recordType([15]).fixed(preference("mx")).summary().name("mx.mail_exchange", "Mail exchange").summary();
+recordType([17]).name("rp.mailbox", "Mailbox").summary().name("rp.txt_rr", "TXT record");
+recordType([18]).fixed(dns.uint16("afsdb.subtype", "Subtype")).name("afsdb.hostname", "Host name").summary();
+recordType([19]).counted(dns.uint8("x25.length", "Length"), dns.string("x25.psdn_address", "PSDN address"));
+recordType([21]).fixed(dns.uint16("rt.subtype", "Preference")).name("rt.intermediate_host", "Intermediate host");
+recordType([22]).rest(dns.bytes("nsap.rdata", "NSAP address"));
+recordType([23]).name("nsap_ptr.owner", "Owner");
+recordType([26]).fixed(preference("px")).name("px.map822", "RFC 822 domain").name("px.map400", "X.400 domain");
+recordType([27])
+  .text("gpos.longitude", "Longitude")
+  .text("gpos.latitude", "Latitude")
+  .text("gpos.altitude", "Altitude");
+recordType([28]).fixed(dns.ipv6("aaaa", "Address")).summary();
+recordType([29])
+  .fixed(dns.uint8("loc.version", "Version"))
+  .fixed(dns.uint8("loc.size", "Size"))
+  .fixed(dns.uint8("loc.horizontal_precision", "Horizontal precision"))
+  .fixed(dns.uint8("loc.vertical_precision", "Vertical precision"))
+  .fixed(dns.uint32("loc.latitude", "Latitude"))
+  .fixed(dns.uint32("loc.longitude", "Longitude"))
+  .fixed(dns.uint32("loc.altitude", "Altitude"));
+recordType([33])
+  .fixed(dns.uint16("srv.priority", "Priority"))
+  .summary()
+  .fixed(dns.uint16("srv.weight", "Weight"))
+  .summary()
+  .fixed(dns.uint16("srv.port", "Port"))
+  .summary()
+  .name("srv.target", "Target")
+  .summary();
+recordType([36]).fixed(preference("kx")).name("kx.key_exchange", "Key exchanger").summary();
+recordType([39]).name("dname", "Target").summary();
+recordType([49]).rest(dns.bytes("dhcid.rdata", "DHCP identifier"));
+recordType([104]).fixed(preference("ilnp.nid")).rest(dns.bytes("ilnp.nid", "Node identifier"));
+recordType([105]).fixed(preference("ilnp.l32")).fixed(dns.ipv4("ilnp.l32", "Locator"));
+recordType([106]).fixed(preference("ilnp.l64")).rest(dns.bytes("ilnp.l64", "Locator"));
+recordType([107]).fixed(preference("ilnp.lp")).name("ilnp.lp", "Name");
+recordType([108]).fixed(dns.ether("eui48", "Address")).summary();
+recordType([109]).fixed(dns.eui64("eui64", "Address"));
+recordType([256])
+  .fixed(dns.uint16("uri.priority", "Priority"))
+  .fixed(dns.uint16("uri.weight", "Weight"))
+  .rest(dns.string("uri.target", "Target"))
+  .summary();
+recordType([65282])
+  .fixed(dns.flag("winsr.local_flag", "Local", 1).sized(4))
+  .fixed(seconds("winsr.lookup_timeout", "Lookup timeout"))
+  .fixed(seconds("winsr.cache_timeout", "Cache timeout"))
+  .name("winsr.name_result_domain", "Result domain");
+
+const WINS_SERVER = dns.ipv4("wins.wins_server", "WINS server");
+recordType([65281])
+  .fixed(dns.flag("wins.local_flag", "Local", 1).sized(4))
+  .fixed(seconds("wins.lookup_timeout", "Lookup timeout"))
+  .fixed(seconds("wins.cache_timeout", "Cache timeout"))
+  .fixed(dns.uint32("wins.nb_wins_servers", "Number of servers"))
+  .custom((data) => {
+    while (data.more) data.read(WINS_SERVER);
+  });
+
+const SERVICE_BITS = dns.uint8("wks.bits", "Ports").hex();
+recordType([11])
+  .fixed(dns.ipv4("wks.address", "Address"))
+  .summary()
+  .fixed(dns.uint8("wks.protocol", "Protocol").named(IP_PROTOCOL_NAMES))
+  .custom((data) => {
+    for (let port = 0; data.more; port += 8) {
+      const bits = data.u8At(0) === 0 ? data.u8() : data.read(SERVICE_BITS);
+      for (let bit = 0; bit < 8; bit++) if (bits & (0x80 >> bit)) data.remark.add(" ").decimal(port + bit);
+    }
+  });
+
+function readStrings(data: Cursor, length: Field, text: Field): void {
+  while (data.more) data.readBytes(text, data.read(length));
+}
+
+const TEXT_LENGTH = dns.uint8("txt.length", "Text length");
+const TEXT = dns.string("txt", "Text");
+recordType([16]).custom((data) => readStrings(data, TEXT_LENGTH, TEXT));
+
+const SPF_LENGTH = dns.uint8("spf.length", "Policy length");
+const SPF = dns.string("spf", "Policy");
+recordType([99]).custom((data) => readStrings(data, SPF_LENGTH, SPF));
+
+const SUBADDRESS_LENGTH = dns.uint8("idsn.sa.length", "Subaddress length");
+const SUBADDRESS = dns.string("idsn.sa.address", "Subaddress");
+recordType([20])
+  .counted(dns.uint8("idsn.length", "Length"), dns.string("idsn.address", "ISDN address"))
+  .custom((data) => readStrings(data, SUBADDRESS_LENGTH, SUBADDRESS));
+
+const REPLACEMENT_LENGTH = dns.uint8("naptr.replacement_length", "Replacement length");
+const REPLACEMENT = dns.string("naptr.replacement", "Replacement").utf8();
+recordType([35])
+  .fixed(dns.uint16("naptr.order", "Order"))
+  .summary()
+  .fixed(preference("naptr"))
+  .summary()
+  .text("naptr.flags", "Flags")
+  .summary()
+  .text("naptr.service", "Service")
+  .text("naptr.regex", "Regular expression")
+  .custom((data, message) => {
+    const isRoot = data.u8At(0) === 0;
+    const length = data.remaining;
+    readName(data, message, REPLACEMENT);
+    data.add(REPLACEMENT_LENGTH, isRoot ? 0 : length - 2);
+  });
+
+const PREFIX_LENGTH = dns.uint8("a6.prefix_len", "Prefix length");
+const SUFFIX = dns.ipv6("a6.address_suffix", "Address suffix");
+const PREFIX_NAME = dns.string("a6.prefix_name", "Prefix name").utf8();
+recordType([38]).custom((data, message) => {
+  const prefix = min(data.read(PREFIX_LENGTH), 128);
+  const address = Bytes.allocate(16);
+  for (let i = 0; i < 16; i++) address.set(i, i < prefix >> 3 ? 0 : data.u8At(i - (prefix >> 3)));
+  if (prefix < 128) data.putBytes(SUFFIX, address, 16 - (prefix >> 3));
+  if (prefix > 0) readName(data, message, PREFIX_NAME);
+});
+
+const LIST_FAMILY = dns.uint16("apl.address_family", "Address family").named(FAMILY_NAMES);
+const LIST_PREFIX = dns.uint8("apl.coded_prefix", "Prefix length");
+const LIST_NEGATION = dns.flag("apl.negation", "Negation", 0x80);
+const LIST_LENGTH = dns.uint8("apl.afdlength", "Address length").mask(0x7f);
+const LIST_IPV4 = dns.ipv4("apl.afdpart.ipv4", "Address");
+const LIST_IPV6 = dns.ipv6("apl.afdpart.ipv6", "Address");
+const LIST_DATA = dns.bytes("apl.afdpart.data", "Address");
+recordType([42]).custom((data) => {
+  while (data.more) {
+    const family = data.read(LIST_FAMILY);
+    data.read(LIST_PREFIX);
+    data.peek(LIST_NEGATION);
+    const length = data.read(LIST_LENGTH);
+    if (family === 1 || family === 2) readPrefix(data, family === 1 ? LIST_IPV4 : LIST_IPV6, length);
+    else data.readBytes(LIST_DATA, length);
+  }
+});
+
+const GATEWAY_TYPE = dns.uint8("ipseckey.gateway_type", "Gateway type").named("0 None; 1 IPv4; 2 IPv6; 3 Name");
+const GATEWAY_ALGORITHM = dns.uint8("ipseckey.gateway_algorithm", "Algorithm").named("1 DSA; 2 RSA; 3 ECDSA; 4 EdDSA");
+const GATEWAY_IPV4 = dns.ipv4("ipseckey.gateway_ipv4", "Gateway");
+const GATEWAY_IPV6 = dns.ipv6("ipseckey.gateway_ipv6", "Gateway");
+const GATEWAY_NAME = dns.string("ipseckey.gateway_dns", "Gateway").utf8();
+recordType([45])
+  .fixed(dns.uint8("ipseckey.gateway_precedence", "Precedence"))
+  .custom((data, message) => {
+    const type = data.read(GATEWAY_TYPE);
+    data.read(GATEWAY_ALGORITHM);
+    if (type === 1 || type === 2) data.read(type === 1 ? GATEWAY_IPV4 : GATEWAY_IPV6);
+    if (type === 3) readName(data, message, GATEWAY_NAME);
+  })
+  .rest(dns.bytes("ipseckey.public_key", "Public key"));
+
+const TAG_LENGTH = dns.uint8("caa.tag_length", "Tag length");
+const TAG = dns.string("caa.tag", "Tag");
+const TAG_VALUE = dns.string("caa.value", "Value");
+const ISSUE = dns.string("caa.issue", "May issue");
+const ISSUE_WILDCARD = dns.string("caa.issuewild", "May issue wildcards");
+const REPORT_TO = dns.string("caa.iodef", "Report to");
+const OTHER_PROPERTY = dns.string("caa.unknown", "Property");
+recordType([257])
+  .fixed(
+    dns
+      .uint8("caa.flags", "Flags")
+      .hex()
+      .bits([dns.flag("caa.flags.issuer_critical", "Critical", 0x80)]),
+  )
+  .custom((data) => {
+    const tag = data.bytesAt(1, data.u8At(0));
+    let field = tag.is("issue") ? ISSUE : OTHER_PROPERTY;
+    if (tag.is("issuewild")) field = ISSUE_WILDCARD;
+    if (tag.is("iodef")) field = REPORT_TO;
+    data.addBytesAt(field, data.bytesAt(1 + tag.length), data.offset, data.remaining);
+    data.enter();
+    data.readBytes(TAG, data.read(TAG_LENGTH));
+    data.readRest(TAG_VALUE);
+    data.leave();
+  });
+
+const PARAMETER_NAMES =
+  "0 mandatory; 1 alpn; 2 no-default-alpn; 3 port; 4 ipv4hint; 5 ech; 6 ipv6hint; 7 dohpath; 8 ohttp";
+const PARAMETER = dns.group("svcb.svcparam", "Service parameter");
+const PARAMETER_KEY = dns.uint16("svcb.svcparam.key", "Key").named(PARAMETER_NAMES);
+const PARAMETER_LENGTH = dns.uint16("svcb.svcparam.value.length", "Length");
+const ALPN_LENGTH = dns.uint8("svcb.svcparam.alpn.length", "ALPN length");
+const ALPN = dns.string("svcb.svcparam.alpn", "ALPN");
+const OTHER_PARAMETER = dns.bytes("svcb.svcparam.value", "Value");
+/** By key. */
+const PARAMETER_VALUES = [
+  dns.uint16("svcb.svcparam.mandatory.key", "Mandatory key").named(PARAMETER_NAMES),
+  ALPN,
+  OTHER_PARAMETER,
+  dns.uint16("svcb.svcparam.port", "Port"),
+  dns.ipv4("svcb.svcparam.ipv4hint.ip", "Address"),
+  dns.bytes("svcb.svcparam.echconfig", "ECH configurations"),
+  dns.ipv6("svcb.svcparam.ipv6hint.ip", "Address"),
+];
+recordType([64, 65])
+  .fixed(dns.uint16("svcb.svcpriority", "Priority"))
+  .name("svcb.targetname", "Target")
+  .custom((data) => {
+    while (data.more) {
+      const parameter = data.branch(PARAMETER, 4 + data.u16At(2));
+      const key = parameter.read(PARAMETER_KEY);
+      parameter.title.add(": ").name(PARAMETER_KEY, key);
+      parameter.read(PARAMETER_LENGTH);
+      const field = key < PARAMETER_VALUES.length ? PARAMETER_VALUES[key] : OTHER_PARAMETER;
+      if (field === ALPN) readStrings(parameter, ALPN_LENGTH, ALPN);
+      if (field.size === 0) parameter.readRest(field);
+      while (parameter.more) parameter.read(field);
+    }
+  });

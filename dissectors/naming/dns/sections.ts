@@ -1,0 +1,113 @@
+// Questions and resource records (RFC 1035, section 4.1), with the class bits of multicast DNS (RFC 6762).
+import { Bytes, Cursor, ExpertGroup, Field, MUTED, Severity, Text } from "../../../asm/core";
+import { CLASS_NAMES, dns, TYPE, TYPE_NAMES } from "./common";
+import { layoutOf } from "./layout";
+import { expandName, ROOT } from "./names";
+import { readOptions } from "./options";
+import "./records";
+import "./security";
+
+const QUERY_NAME = dns.string("qry.name", "Name").utf8();
+const QUERY_NAME_LENGTH = dns.uint16("qry.name.len", "Name length").generated();
+const LABEL_COUNT = dns.uint16("count.labels", "Label count").generated();
+const QUERY_TYPE = dns.uint16("qry.type", "Type").named(TYPE_NAMES);
+const QUERY_CLASS = dns.uint16("qry.class", "Class").hex().named(CLASS_NAMES);
+const UNICAST_RESPONSE = dns.flag("qry.qu", "Asks for a unicast response", 0x8000);
+
+const NAME = dns.string("resp.name", "Name").utf8();
+const SERVICE = dns.string("srv.service", "Service").utf8();
+const SERVICE_PROTOCOL = dns.string("srv.proto", "Protocol").utf8();
+const SERVICE_NAME = dns.string("srv.name", "Name").utf8();
+const CLASS = dns.uint16("resp.class", "Class").hex().named(CLASS_NAMES);
+const CACHE_FLUSH = dns.flag("resp.cache_flush", "Cache flush", 0x8000);
+const TTL = dns.uint32("resp.ttl", "Time to live").unit(" seconds");
+const LENGTH = dns.uint16("resp.len", "Data length");
+const DATA = dns.bytes("data", "Data");
+const PAYLOAD_SIZE = dns.uint16("rr.udp_payload_size", "UDP payload size");
+const MULTICAST_PAYLOAD_SIZE = dns.uint16("rr.udp_payload_size", "UDP payload size").hex();
+const EXTENDED_CODE = dns.uint8("resp.ext_rcode", "Higher bits of the response code").hex();
+const EDNS_VERSION = dns.uint8("resp.edns0_version", "EDNS version");
+const EDNS_FLAGS = dns
+  .uint16("resp.z", "Flags")
+  .hex()
+  .bits([dns.flag("resp.z.do", "DNSSEC OK", 0x8000), dns.uint16("resp.z.reserved", "Reserved").hex().mask(0x7fff)]);
+const HUGE_TTL = dns.expert("ttl.high_bit_set", "The time to live has its highest bit set", Severity.Warning);
+const UNDECODED = dns.expert("undecoded.type", "This record type is not decoded", Severity.Note, ExpertGroup.Undecoded);
+
+const SRV = 33;
+const OPT = 41;
+const DOT = 0x2e;
+
+/** In multicast DNS, the highest bit of a class is a flag of its own. */
+function readClass(packet: Cursor, field: Field, flag: Field, isMulticast: bool): i32 {
+  if (!isMulticast) return packet.read(field);
+  const value = packet.u16At(0) & 0x7fff;
+  packet.rest().put(field, value, 2);
+  if (packet.read(flag)) packet.info.add(flag === CACHE_FLUSH ? ", cache flush" : ', "QU" question');
+  return value;
+}
+
+/** Returns the question's type. */
+export function readQuestion(packet: Cursor, message: Cursor, isMulticast: bool): i32 {
+  const isNamed = packet.describing || QUERY_NAME.wanted || QUERY_NAME_LENGTH.wanted || LABEL_COUNT.wanted;
+  const name = isNamed ? Text.create() : MUTED;
+  const length = expandName(packet, message, name);
+  const question = packet.branchLine("", length + 4);
+  question.putBytes(QUERY_NAME, name, length);
+  if (isNamed) {
+    let labels = name.is(ROOT) ? 0 : 1;
+    for (let i = 0; i < name.length; i++) if (name.at(i) === DOT) labels++;
+    question.addAt(QUERY_NAME_LENGTH, labels > 0 ? name.length : 0, 0, length);
+    question.addAt(LABEL_COUNT, labels, 0, length);
+  }
+  const type = question.read(QUERY_TYPE);
+  if (packet.describing) packet.info.add(" ").name(TYPE, type).add(" ").bytes(name);
+  const kind = readClass(question, QUERY_CLASS, UNICAST_RESPONSE, isMulticast);
+  if (packet.describing) question.title.bytes(name).add(": type ").name(TYPE, type).add(", class ").name(CLASS, kind);
+  return type;
+}
+
+/** RFC 2782: _Service._Proto.Name */
+function addServiceName(record: Cursor, name: Bytes, length: i32): void {
+  if (name.length === 0) return;
+  const rest = name.after(DOT);
+  record.addBytesAt(SERVICE, name.before(DOT), 0, length);
+  if (rest.length > 0) record.addBytesAt(SERVICE_PROTOCOL, rest.before(DOT), 0, length);
+  if (rest.indexOf(DOT) >= 0) record.addBytesAt(SERVICE_NAME, rest.after(DOT), 0, length);
+}
+
+export function readRecord(packet: Cursor, message: Cursor, isMulticast: bool): void {
+  const isNamed = packet.describing || NAME.wanted || SERVICE.wanted || SERVICE_PROTOCOL.wanted || SERVICE_NAME.wanted;
+  const name = isNamed ? Text.create() : MUTED;
+  const nameLength = expandName(packet, message, name);
+  const type = packet.u16At(nameLength);
+  const record = packet.branchLine("", nameLength + 10 + packet.u16At(nameLength + 8));
+  if (!record.require(nameLength + 4)) return;
+  if (type === SRV) addServiceName(record, name, nameLength);
+  else record.addBytesAt(NAME, name, 0, nameLength);
+  record.skip(nameLength);
+  record.read(TYPE);
+  if (packet.describing) {
+    record.title.bytes(name).add(": type ").name(TYPE, type);
+    packet.info.add(" ").name(TYPE, type);
+  }
+  if (type === OPT) {
+    readClass(record, isMulticast ? MULTICAST_PAYLOAD_SIZE : PAYLOAD_SIZE, CACHE_FLUSH, isMulticast);
+    record.read(EXTENDED_CODE);
+    record.read(EDNS_VERSION);
+    record.read(EDNS_FLAGS);
+  } else {
+    const kind = readClass(record, CLASS, CACHE_FLUSH, isMulticast);
+    record.title.add(", class ").name(CLASS, kind);
+    if (record.read(TTL) < 0) record.report(HUGE_TTL);
+  }
+  const length = record.read(LENGTH);
+  if (length === 0) return;
+  const layout = layoutOf(type);
+  if (layout) layout.read(record.rest(), message);
+  else if (type === OPT) readOptions(record, message);
+  else {
+    record.report(UNDECODED);
+    record.readBytes(DATA, length);
+  }
+}

@@ -1,0 +1,222 @@
+// The data of the record types for keys and signatures: RFC 2535, 2930, 4034, 4255, 4398, 5155, 6698, 7477, 8005, 8945
+// and 8976.
+import { Bytes, Cursor, ExpertGroup, Field, link, Severity, Text } from "../../../asm/core";
+import { ALGORITHM_NAMES, DIGEST_NAMES, dns, RESPONSE_CODE_NAMES, TYPE, TYPE_NAMES } from "./common";
+import { recordType } from "./layout";
+import { readName } from "./names";
+
+function algorithm(prefix: string): Field {
+  return dns.uint8(`${prefix}.algorithm`, "Algorithm").named(ALGORITHM_NAMES);
+}
+
+function readTypeBits(data: Cursor, firstType: i32): void {
+  for (let type = firstType; data.more; type += 8) {
+    const bits = data.u8();
+    for (let bit = 0; bit < 8; bit++) if (bits & (0x80 >> bit)) data.addAt(TYPE, type + bit, data.offset - 1, 1);
+  }
+}
+
+/** RFC 4034, section 4.1.2. */
+function readTypeBitMaps(data: Cursor, _message: Cursor): void {
+  while (data.more) {
+    const block = data.u8();
+    readTypeBits(data.take(data.u8()), block << 8);
+  }
+}
+
+/** RFC 4034, appendix B. */
+function addKeyTag(data: Cursor, field: Field): void {
+  if (!field.wanted) return;
+  const key = data.bytesAt(-data.offset);
+  const RSA_MD5 = 1;
+  let sum = 0;
+  for (let i = 0; i < key.length; i++) sum += i & 1 ? key.at(i) : key.at(i) << 8;
+  const tag = key.at(3) === RSA_MD5 ? (key.at(key.length - 3) << 8) | key.at(key.length - 2) : sum + (sum >>> 16);
+  data.add(field, tag & 0xffff);
+}
+
+recordType([24, 46])
+  .fixed(dns.uint16("rrsig.type_covered", "Type covered").named(TYPE_NAMES))
+  .fixed(algorithm("rrsig"))
+  .fixed(dns.uint8("rrsig.labels", "Labels"))
+  .fixed(dns.uint32("rrsig.original_ttl", "Original TTL").unit(" seconds"))
+  .fixed(dns.time("rrsig.signature_expiration", "Expiration"))
+  .fixed(dns.time("rrsig.signature_inception", "Inception"))
+  .fixed(dns.uint16("rrsig.key_tag", "Key tag"))
+  .name("rrsig.signers_name", "Signer")
+  .rest(dns.bytes("rrsig.signature", "Signature"));
+
+const KEY_TAG = dns.uint16("key.key_id", "Key tag");
+recordType([25])
+  .fixed(
+    dns
+      .uint16("key.flags", "Flags")
+      .hex()
+      .bits([
+        dns.flag("key.flags.authentication", "Not for authentication", 0x8000),
+        dns.flag("key.flags.confidentiality", "Not for confidentiality", 0x4000),
+        dns.flag("key.flags.required", "Experimental", 0x2000),
+        dns.flag("key.flags.associated_user", "A user's key", 0x0400),
+        dns.flag("key.flags.associated_named_entity", "The named entity's key", 0x0200),
+        dns.flag("key.flags.ipsec", "For IPsec", 0x0080),
+        dns.flag("key.flags.mime", "For MIME", 0x0040),
+        dns.uint16("key.flags.signatory", "Signatory").mask(0x000f),
+      ]),
+  )
+  .fixed(dns.uint8("key.protocol", "Protocol"))
+  .fixed(algorithm("key"))
+  .custom((data) => addKeyTag(data, KEY_TAG))
+  .rest(dns.bytes("key.public_key", "Public key"));
+
+const DNSKEY_TAG = dns.uint16("dnskey.key_id", "Key tag");
+recordType([48, 60])
+  .fixed(
+    dns
+      .uint16("dnskey.flags", "Flags")
+      .hex()
+      .bits([
+        dns.flag("dnskey.flags.zone_key", "Zone key", 0x0100),
+        dns.flag("dnskey.flags.key_revoked", "Revoked", 0x0080),
+        dns.flag("dnskey.flags.secure_entry_point", "Key signing key", 0x0001),
+        dns.uint16("dnskey.flags.reserved", "Reserved").hex().mask(0xfe7e),
+      ]),
+  )
+  .fixed(dns.uint8("dnskey.protocol", "Protocol"))
+  .fixed(algorithm("dnskey"))
+  .custom((data) => addKeyTag(data, DNSKEY_TAG))
+  .rest(dns.bytes("dnskey.public_key", "Public key"));
+
+recordType([30])
+  .name("nxt.next_domain_name", "Next name")
+  .summary()
+  .custom((data) => readTypeBits(data, 0));
+recordType([37])
+  .fixed(dns.uint16("cert.type", "Type").named("1 PKIX; 2 SPKI; 3 PGP; 4 IPKIX; 5 ISPKI; 6 IPGP; 253 URI; 254 OID"))
+  .fixed(dns.uint16("cert.key_tag", "Key tag").hex())
+  .fixed(algorithm("cert"))
+  .rest(dns.bytes("cert.certificate", "Certificate"));
+recordType([43, 59, 32769])
+  .fixed(dns.uint16("ds.key_id", "Key tag").hex())
+  .fixed(algorithm("ds"))
+  .fixed(dns.uint8("ds.digest_type", "Digest type").named(DIGEST_NAMES))
+  .rest(dns.bytes("ds.digest", "Digest"));
+recordType([44])
+  .fixed(dns.uint8("sshfp.algorithm", "Algorithm").named("1 RSA; 2 DSA; 3 ECDSA; 4 Ed25519; 6 Ed448"))
+  .fixed(dns.uint8("sshfp.fingerprint.type", "Fingerprint type").named("1 SHA-1; 2 SHA-256"))
+  .rest(dns.bytes("sshfp.fingerprint", "Fingerprint"));
+recordType([47]).name("nsec.next_domain_name", "Next name").summary().custom(readTypeBitMaps);
+recordType([52, 53])
+  .fixed(dns.uint8("tlsa.certificate_usage", "Usage").named("0 PKIX-TA; 1 PKIX-EE; 2 DANE-TA; 3 DANE-EE"))
+  .fixed(dns.uint8("tlsa.selector", "Selector").named("0 Certificate; 1 Public key"))
+  .fixed(dns.uint8("tlsa.matching_type", "Matching type").named("0 Exact; 1 SHA-256; 2 SHA-512"))
+  .rest(dns.bytes("tlsa.certificate_association_data", "Association data"));
+recordType([61]).rest(dns.string("openpgpkey", "OpenPGP key"));
+recordType([62])
+  .fixed(dns.uint32("csync.soa", "SOA serial number"))
+  .fixed(
+    dns
+      .uint16("csync.flags", "Flags")
+      .hex()
+      .bits([dns.flag("csync.flags.immediate", "Immediate", 1), dns.flag("csync.flags.soaminimum", "SOA minimum", 2)]),
+  )
+  .custom(readTypeBitMaps);
+recordType([63])
+  .fixed(dns.uint32("zonemd.serial", "Serial number"))
+  .fixed(dns.uint8("zonemd.scheme", "Scheme").named("1 Simple"))
+  .fixed(dns.uint8("zonemd.hash_algo", "Hash algorithm").named("1 SHA-384; 2 SHA-512"))
+  .rest(dns.bytes("zonemd.digest", "Digest"));
+
+/** RFC 4648, section 7, without padding. */
+function base32Hex(bytes: Bytes): Text {
+  const text = Text.create();
+  for (let bit = 0; bit < 8 * bytes.length; bit += 5) {
+    const digit = (((bytes.at(bit >> 3) << 8) | bytes.at((bit >> 3) + 1)) >> (11 - (bit & 7))) & 31;
+    text.byte(digit + (digit < 10 ? 0x30 : 0x57));
+  }
+  return text;
+}
+
+const HASH_ALGORITHM = dns.uint8("nsec3.algo", "Hash algorithm").named("1 SHA-1");
+const HASH_FLAGS = dns.uint8("nsec3.flags", "Flags");
+const OPT_OUT = dns.flag("nsec3.flags.opt_out", "Opt out", 1);
+const ITERATIONS = dns.uint16("nsec3.iterations", "Iterations");
+const SALT_LENGTH = dns.uint8("nsec3.salt_length", "Salt length");
+const SALT = dns.bytes("nsec3.salt_value", "Salt");
+const HASH_LENGTH = dns.uint8("nsec3.hash_length", "Hash length");
+const HASH = dns.string("nsec3.hash_value", "Next hashed owner");
+recordType([50])
+  .fixed(HASH_ALGORITHM)
+  .custom((data) => {
+    data.peek(HASH_FLAGS);
+    data.read(OPT_OUT);
+  })
+  .fixed(ITERATIONS)
+  .counted(SALT_LENGTH, SALT)
+  .custom((data) => {
+    const hash = data.bytesAt(0, data.read(HASH_LENGTH));
+    data.putBytes(HASH, HASH.wanted ? base32Hex(hash) : hash, data.u8At(-1));
+  })
+  .custom(readTypeBitMaps);
+recordType([51]).fixed(HASH_ALGORITHM).fixed(HASH_FLAGS).fixed(ITERATIONS).counted(SALT_LENGTH, SALT);
+
+const HOST_TAG_LENGTH = dns.uint8("hip.hit.length", "Host identity tag length");
+const HOST_ALGORITHM = dns.uint8("hip.hit.pk.algo", "Algorithm").named("1 DSA; 2 RSA; 3 ECDSA");
+const HOST_KEY_LENGTH = dns.uint16("hip.pk.length", "Public key length");
+const HOST_TAG = dns.bytes("hip.hit", "Host identity tag");
+const HOST_KEY = dns.bytes("hip.pk", "Public key");
+const RENDEZVOUS = dns.string("hip.rendezvous_server", "Rendezvous server").utf8();
+recordType([55]).custom((data, message) => {
+  const tagLength = data.read(HOST_TAG_LENGTH);
+  data.read(HOST_ALGORITHM);
+  const keyLength = data.read(HOST_KEY_LENGTH);
+  data.readBytes(HOST_TAG, tagLength);
+  data.readBytes(HOST_KEY, keyLength);
+  while (data.more) readName(data, message, RENDEZVOUS);
+});
+
+function readCounted(data: Cursor, count: Field, field: Field): void {
+  const length = data.read(count);
+  if (length > 0) data.readBytes(field, length);
+}
+
+const KEY_SIZE = dns.uint16("tkey.key_size", "Key size");
+const KEY_DATA = dns.bytes("tkey.key_data", "Key");
+const KEY_OTHER_SIZE = dns.uint16("tkey.other_size", "Other size");
+const KEY_OTHER = dns.bytes("tkey.other_data", "Other data");
+const GSSAPI = link("gssapi");
+recordType([249])
+  .name("tkey.algo_name", "Algorithm")
+  .fixed(dns.time("tkey.signature_inception", "Inception"))
+  .fixed(dns.time("tkey.signature_expiration", "Expiration"))
+  .fixed(
+    dns
+      .uint16("tkey.mode", "Mode")
+      .named("1 Server assigned; 2 Diffie-Hellman; 3 GSS-API; 4 Resolver assigned; 5 Delete"),
+  )
+  .fixed(dns.uint16("tkey.error", "Error").named(RESPONSE_CODE_NAMES))
+  .custom((data) => {
+    const isGssapi = data.u16At(-4) === 3;
+    const length = data.read(KEY_SIZE);
+    if (length > 0) {
+      const key = data.branch(KEY_DATA, length);
+      if (isGssapi) GSSAPI.embed(key);
+    }
+    readCounted(data, KEY_OTHER_SIZE, KEY_OTHER);
+  });
+
+const TIME_SIGNED = dns.time("tsig.time_signed", "Time signed").sized(6);
+const MAC = dns.group("tsig.mac", "MAC");
+const UNCHECKED = dns.expert("tsig.noalg", "The MAC is not decoded", Severity.Note, ExpertGroup.Undecoded);
+const OTHER_LENGTH = dns.uint16("tsig.other_len", "Other length");
+const OTHER = dns.bytes("tsig.other_data", "Other data");
+recordType([250])
+  .name("tsig.algorithm_name", "Algorithm")
+  .fixed(TIME_SIGNED)
+  .fixed(dns.uint16("tsig.fudge", "Fudge").unit(" seconds"))
+  .counted(dns.uint16("tsig.mac_size", "MAC size"), MAC)
+  .custom((data) => {
+    data.report(UNCHECKED);
+  })
+  .fixed(dns.uint16("tsig.original_id", "Original ID"))
+  .fixed(dns.uint16("tsig.error", "Error").named(RESPONSE_CODE_NAMES))
+  .custom((data) => readCounted(data, OTHER_LENGTH, OTHER));

@@ -1,0 +1,3 @@
+// Finding names and addresses.
+import "./dns/dns";
+import "./dhcp/dhcp";

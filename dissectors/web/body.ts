@@ -1,0 +1,55 @@
+// The content of an HTTP message, in any version: its codings (RFC 9110, section 8.4) and its media type.
+
+import { MAX_DECOMPRESSED_BYTES } from "../../asm/abi/limits";
+import { Bytes, Compression, Cursor, decompress, Field, handOffAsData, isZlib, wasOverLimit } from "../../asm/core";
+import { handOffMedia } from "../shared/media";
+
+const COMMA = 0x2c;
+
+function undoCoding(coding: Bytes, data: Bytes): Bytes | null {
+  if (coding.isCaseless("gzip") || coding.isCaseless("x-gzip")) return decompress(Compression.Gzip, data);
+  if (coding.isCaseless("br")) return decompress(Compression.Brotli, data);
+  if (coding.isCaseless("zstd")) return decompress(Compression.Zstd, data);
+  if (!coding.isCaseless("deflate") && !coding.isCaseless("x-deflate")) return null;
+  // Some servers leave out the zlib header.
+  return decompress(isZlib(data) ? Compression.Zlib : Compression.Deflate, data);
+}
+
+/**
+ * Undoes a list of codings, and returns a cursor over the result, which is a data source if there were any. If it
+ * cannot, it reports `failure` and returns null.
+ */
+export function decodeBody(body: Cursor, codings: Bytes, failure: Field): Cursor | null {
+  if (codings.length === 0 || codings.isCaseless("identity")) return body;
+  let bytes = body.bytesAt(0);
+  const line = body.addLine(body.remaining).add("Content coded as ").bytes(codings).add(": ");
+  line.decimal(bytes.length).add(" bytes");
+  for (let end = codings.length; end > 0 && body.ok; ) {
+    let start = end;
+    while (start > 0 && codings.at(start - 1) !== COMMA) start--;
+    const decoded = undoCoding(codings.slice(start, end).trim(), bytes);
+    if (!decoded) {
+      const message = body.report(failure);
+      if (wasOverLimit())
+        message
+          .add(": a frame may expand to at most ")
+          .decimal(MAX_DECOMPRESSED_BYTES >> 20)
+          .add(" MiB");
+      return null;
+    }
+    bytes = decoded;
+    end = start - 1;
+  }
+  line.add(" → ").decimal(bytes.length).add(" bytes");
+  return body.over(bytes, "Decompressed body");
+}
+
+/** Hands decoded content to the dissector for its type. */
+export function handOffContent(content: Cursor, contentType: Bytes): void {
+  if (contentType.length === 0 || content.remaining === 0) {
+    handOffAsData(content);
+    return;
+  }
+  if (content.describing) content.info.add(" (").bytes(contentType.before(0x3b).trim()).add(")");
+  handOffMedia(content, contentType);
+}

@@ -1,0 +1,129 @@
+// Pairs the requests and responses of an HTTP/1 connection, which come in the same order (RFC 9112, section 9.3.2).
+import { Bytes, Cursor, Frame, kept, remember, Text } from "../../../asm/core";
+import { http } from "./fields";
+import { Head } from "./head";
+
+const IS_REQUEST = http.flag("request", "Request").hidden();
+const IS_RESPONSE = http.flag("response", "Response").hidden();
+const REQUEST_NUMBER = http.uint32("request_number", "Request number");
+const RESPONSE_NUMBER = http.uint32("response_number", "Response number");
+const FULL_URI = http.string("request.full_uri", "Full request URI");
+const ANSWERED_URI = http.string("response_for.uri", "Request URI");
+const TIME = http.duration("time", "Time since request");
+const REQUEST_IN = http.frameNumber("request_in", "Request in frame");
+const RESPONSE_IN = http.frameNumber("response_in", "Response in frame");
+const PREVIOUS_REQUEST = http.frameNumber("prev_request_in", "Previous request in frame");
+const PREVIOUS_RESPONSE = http.frameNumber("prev_response_in", "Previous response in frame");
+const NEXT_REQUEST = http.frameNumber("next_request_in", "Next request in frame");
+const NEXT_RESPONSE = http.frameNumber("next_response_in", "Next response in frame");
+
+@unmanaged
+export class Exchange {
+  requestTime: i64;
+  number: i32;
+  /** Either may be zero. */
+  requestFrame: i32;
+  responseFrame: i32;
+  previous: Exchange | null;
+  next: Exchange | null;
+  uri: Bytes | null;
+  isHead: bool;
+  isConnect: bool;
+}
+
+@unmanaged
+export class Connection {
+  newest: Exchange | null;
+  /** The oldest request without a response, and the conversation's gaps when it became that. */
+  private waiting: Exchange | null;
+  private gaps: i32;
+  hasSeenMessage: bool;
+
+  static current(): Connection {
+    return Frame.conversation.state<Connection>(http);
+  }
+
+  /** The request that the next response answers. After a gap, earlier responses are taken to be lost. */
+  get due(): Exchange | null {
+    return this.waiting && this.gaps !== Frame.conversation.gaps ? this.newest : this.waiting;
+  }
+
+  private start(): Exchange {
+    const exchange = kept<Exchange>();
+    const previous = this.newest;
+    exchange.number = previous ? previous.number + 1 : 1;
+    exchange.previous = previous;
+    if (previous) previous.next = exchange;
+    this.newest = exchange;
+    return exchange;
+  }
+
+  request(head: Head, uri: Bytes): Exchange {
+    const exchange = this.start();
+    exchange.requestFrame = Frame.number;
+    exchange.requestTime = Frame.time;
+    exchange.uri = uri.keep();
+    exchange.isHead = head.method.is("HEAD");
+    exchange.isConnect = head.method.is("CONNECT");
+    if (!this.waiting) this.wait(exchange);
+    return exchange;
+  }
+
+  /** An interim response leaves its request waiting. */
+  respond(isFinal: bool): Exchange {
+    const due = this.due;
+    const exchange = due ? due : this.start();
+    if (!isFinal && due) return exchange;
+    exchange.responseFrame = Frame.number;
+    this.wait(exchange.next);
+    return exchange;
+  }
+
+  private wait(exchange: Exchange | null): void {
+    this.waiting = exchange;
+    this.gaps = Frame.conversation.gaps;
+  }
+}
+
+/** Returns the URI with its scheme and host, or as it is if the message names no host. */
+export function addFullUri(packet: Cursor, head: Head, isSecure: bool): Bytes {
+  let uri = head.uri;
+  if (head.host.length === 0) return uri;
+  if (!uri.startsWithCaseless("http://") && !uri.startsWithCaseless("https://") && !head.method.is("CONNECT")) {
+    const text = Text.create(uri.length + head.host.length + 32).add(isSecure ? "https://" : "http://");
+    uri = text.bytes(head.host).bytes(uri);
+  }
+  packet.addBytes(FULL_URI, uri);
+  return uri;
+}
+
+export function linkRequest(packet: Cursor, head: Head, uri: Bytes): void {
+  packet.add(IS_REQUEST, 1);
+  const exchange = remember(Frame.firstPass && !Frame.quoted ? Connection.current().request(head, uri) : null);
+  if (!exchange) return;
+  const previous = exchange.previous;
+  const next = exchange.next;
+  packet.add(REQUEST_NUMBER, exchange.number);
+  if (previous && previous.requestFrame) packet.add(PREVIOUS_REQUEST, previous.requestFrame);
+  if (exchange.responseFrame) packet.add(RESPONSE_IN, exchange.responseFrame);
+  if (next && next.requestFrame) packet.add(NEXT_REQUEST, next.requestFrame);
+}
+
+export function linkResponse(packet: Cursor, head: Head): Exchange | null {
+  packet.add(IS_RESPONSE, 1);
+  const isFinal = head.status >= 200 || head.status <= 0 || head.status === 101;
+  const exchange = remember(Frame.firstPass && !Frame.quoted ? Connection.current().respond(isFinal) : null);
+  if (!exchange) return null;
+  const previous = exchange.previous;
+  const next = exchange.next;
+  const uri = exchange.uri;
+  packet.add(RESPONSE_NUMBER, exchange.number);
+  if (exchange.requestFrame) packet.add(TIME, Frame.time - exchange.requestTime);
+  if (previous && previous.requestFrame) packet.add(PREVIOUS_REQUEST, previous.requestFrame);
+  if (previous && previous.responseFrame) packet.add(PREVIOUS_RESPONSE, previous.responseFrame);
+  if (exchange.requestFrame) packet.add(REQUEST_IN, exchange.requestFrame);
+  if (next && next.requestFrame) packet.add(NEXT_REQUEST, next.requestFrame);
+  if (next && next.responseFrame) packet.add(NEXT_RESPONSE, next.responseFrame);
+  if (uri) packet.addBytes(ANSWERED_URI, uri);
+  return exchange;
+}

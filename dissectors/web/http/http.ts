@@ -1,0 +1,109 @@
+// HTTP/1 (RFC 9112), and SSDP, which is its messages over UDP.
+import { Cursor, ExpertGroup, Frame, handOffAsData, isDigit, protocol, Severity } from "../../../asm/core";
+import { applicationProtocols, tcpPorts, tlsPorts, udpPorts } from "../../base/tables";
+import { decodeBody, handOffContent } from "../body";
+import { addFullUri, Connection, linkRequest, linkResponse } from "./exchanges";
+import { http } from "./fields";
+import { blankLength, measureMessage, readChunks } from "./framing";
+import { Head, isChunked, Kind, readHeaders } from "./head";
+import { endsWithVersion, kindOf, readStartLine } from "./start-line";
+import { startTunnel } from "./tunnel";
+import { upgrade } from "./upgrades";
+
+const ssdp = protocol("ssdp", "Simple Service Discovery Protocol");
+
+const IS_NOTIFICATION = http.flag("notification", "Notification").hidden();
+const FILE_DATA = http.string("file_data", "File data");
+const LEADING_BLANKS = http.expert("leading_crlf", "Empty lines come before the message", Severity.Note);
+const IN_THE_CLEAR = http.expert(
+  "tls_port",
+  "Unencrypted HTTP on the port for TLS",
+  Severity.Warning,
+  ExpertGroup.Security,
+);
+const NOT_DECOMPRESSED = http.expert(
+  "decompression_failed",
+  "The body could not be decompressed",
+  Severity.Warning,
+  ExpertGroup.Undecoded,
+);
+
+const TLS_PORT = 443;
+
+function readBody(packet: Cursor, head: Head): void {
+  let body: Cursor | null = packet.rest();
+  const codings = head.transferEncoding;
+  if (isChunked(codings))
+    body = decodeBody(readChunks(packet), codings.slice(0, codings.length - 7).before(0x2c), NOT_DECOMPRESSED);
+  if (!body || body.remaining === 0) return;
+  const content = decodeBody(body, head.contentEncoding, NOT_DECOMPRESSED);
+  if (!content) {
+    handOffAsData(body);
+    return;
+  }
+  content.rest().readRest(FILE_DATA);
+  handOffContent(content, head.contentType);
+}
+
+function readResponse(packet: Cursor, head: Head): void {
+  const exchange = linkResponse(packet, head);
+  if (!Frame.firstPass || !exchange) return;
+  if (head.status === 101) upgrade(head);
+  else if (exchange.isConnect && head.status >= 200 && head.status < 300) startTunnel(exchange.uri!);
+}
+
+function dissectMessage(packet: Cursor, isSecure: bool): void {
+  const blanks = blankLength(packet);
+  const kind = kindOf(packet.slice(blanks));
+  if (kind === Kind.None) {
+    packet.info.add("Continuation");
+    packet.coverPayload();
+    handOffAsData(packet);
+    return;
+  }
+  if (Frame.firstPass && !Frame.quoted) Connection.current().hasSeenMessage = true;
+  if (blanks > 0) packet.report(LEADING_BLANKS);
+  if (!isSecure && (Frame.sourcePort === TLS_PORT || Frame.destinationPort === TLS_PORT)) packet.report(IN_THE_CLEAR);
+  packet.skip(blanks);
+  const head = Head.create(kind);
+  readStartLine(packet, head);
+  readHeaders(packet, head);
+  if (kind === Kind.Response) readResponse(packet, head);
+  else if (kind === Kind.Request) linkRequest(packet, head, addFullUri(packet, head, isSecure));
+  else {
+    addFullUri(packet, head, isSecure);
+    packet.add(IS_NOTIFICATION, 1);
+  }
+  packet.endHeader();
+  if (packet.captured > 0) readBody(packet, head);
+}
+
+/** Bytes that start no message are HTTP's only on a connection that has had one. */
+function isHttp(packet: Cursor): bool {
+  if (Connection.current().hasSeenMessage) return true;
+  packet.skip(blankLength(packet));
+  return kindOf(packet) !== Kind.None || (packet.remaining < 4 && packet.bytesAt(0).isPrintable);
+}
+
+function looksLikeHttp(packet: Cursor): bool {
+  if (packet.startsWith("HTTP/1.")) return isDigit(packet.u8At(9));
+  return kindOf(packet) !== Kind.None && endsWithVersion(packet.line);
+}
+
+const plain = http
+  .dissector((packet) => dissectMessage(packet, false))
+  .when(isHttp)
+  .framedBy(measureMessage);
+const secure = http
+  .dissector((packet) => dissectMessage(packet, true))
+  .called("https")
+  .when(isHttp)
+  .framedBy(measureMessage);
+
+tcpPorts.registerAll([80, 631, 1900, 2710, 2869, 3128, 3132, 3689, 5985, 8080, 8088, 11371], plain);
+tcpPorts.guess(plain, looksLikeHttp);
+tlsPorts.register(TLS_PORT, secure);
+tlsPorts.guess(secure, looksLikeHttp);
+applicationProtocols.registerName("http/1.0", secure);
+applicationProtocols.registerName("http/1.1", secure);
+udpPorts.register(1900, ssdp.dissector((packet) => dissectMessage(packet, false)).when(isHttp));

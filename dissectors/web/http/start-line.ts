@@ -1,0 +1,93 @@
+// The first line of an HTTP/1 message (RFC 9112, sections 3 and 4).
+import { Bytes, Cursor, isDigit, isLetter, Names, Text } from "../../../asm/core";
+import { addPart, offsetOf, readWord, SPACE, takeWord } from "../../shared/text";
+import { CHAT, http, STATUS_NAMES } from "./fields";
+import { Head, Kind } from "./head";
+
+const METHOD = http.string("request.method", "Request method");
+const URI = http.string("request.uri", "Request URI");
+const PATH = http.string("request.uri.path", "Path");
+const QUERY = http.string("request.uri.query", "Query");
+const PARAMETER = http.string("request.uri.query.parameter", "Parameter");
+const REQUEST_VERSION = http.string("request.version", "Request version");
+const RESPONSE_VERSION = http.string("response.version", "Response version");
+const STATUS = http.uint16("response.code", "Status code");
+const STATUS_NAME = http.string("response.code.desc", "Status").generated();
+const PHRASE = http.string("response.phrase", "Reason phrase");
+const STATUSES = new Names(STATUS_NAMES);
+
+const LONGEST_METHOD = 16;
+/** IANA's registry, with those of UPnP and of Microsoft's servers; the commonest first. */
+const METHODS =
+  `GET POST HEAD PUT CONNECT OPTIONS DELETE PATCH M-SEARCH NOTIFY TRACE QUERY SUBSCRIBE UNSUBSCRIBE PROPFIND
+PROPPATCH MKCOL COPY MOVE LOCK UNLOCK SEARCH REPORT ACL BIND UNBIND REBIND LINK UNLINK LABEL MERGE UPDATE CHECKIN CHECKOUT
+UNCHECKOUT MKACTIVITY MKCALENDAR MKWORKSPACE ORDERPATCH VERSION-CONTROL BASELINE-CONTROL M-POST POLL PURGE BCOPY BMOVE
+BDELETE BPROPFIND BPROPPATCH RPC_CONNECT RPC_IN_DATA RPC_OUT_DATA SSTP_DUPLEX_POST`
+    .replaceAll("\n", " ")
+    .split(" ");
+
+/** Whether the line is a request's, whatever the method. */
+export function endsWithVersion(line: Bytes): bool {
+  return line.hasAt(line.length - 9, " HTTP/1.") && isDigit(line.at(line.length - 1)) && line.isPrintable;
+}
+
+/** What the message at the cursor is, going by as much of its first line as has come. */
+export function kindOf(packet: Cursor): Kind {
+  if (!isLetter(packet.u8At(0))) return Kind.None;
+  if (packet.startsWith("HTTP/") || packet.startsWith("ICY ")) return Kind.Response;
+  const word = packet.bytesAt(0, LONGEST_METHOD + 1).before(SPACE);
+  if (word.length > LONGEST_METHOD) return Kind.None;
+  for (let i = 0; i < METHODS.length; i++) {
+    if (word.is(unchecked(METHODS[i]))) return word.is("NOTIFY") ? Kind.Notification : Kind.Request;
+  }
+  return endsWithVersion(packet.line) ? Kind.Request : Kind.None;
+}
+
+/** Zero if the line has no status code. */
+export function statusOf(line: Bytes): i32 {
+  return max(i32(line.after(SPACE).trim().slice(0, 3).toNumber()), 0);
+}
+
+function readUri(line: Cursor): Bytes {
+  const uri = readWord(line, URI);
+  const query = uri.after(0x3f);
+  if (query.length === 0) return uri;
+  line.enter();
+  addPart(line, PATH, uri.before(0x3f));
+  addPart(line, QUERY, query);
+  line.enter();
+  for (let rest = query; rest.length > 0; rest = rest.after(0x26)) addPart(line, PARAMETER, rest.before(0x26));
+  line.leave();
+  line.leave();
+  return uri;
+}
+
+function readStatus(line: Cursor, status: i32): void {
+  readWord(line, RESPONSE_VERSION);
+  const code = takeWord(line);
+  if (status === 0) return;
+  line.addAt(STATUS, status, offsetOf(line, code), 3);
+  if (STATUS_NAME.wanted) {
+    const name = STATUSES.of(status);
+    line.addBytesAt(STATUS_NAME, Text.create().add(name.length > 0 ? name : "Unknown"), offsetOf(line, code), 3);
+  }
+  line.readRest(PHRASE);
+}
+
+export function readStartLine(packet: Cursor, head: Head): void {
+  const text = packet.line;
+  packet.info.bytes(text);
+  packet.addLine(packet.lineLength).bytes(packet.bytesAt(0, packet.lineLength));
+  const line = packet.take(packet.lineLength);
+  line.enter();
+  line.report(CHAT).add(": ").bytes(text);
+  line.truncate(text.length);
+  if (head.kind === Kind.Response) {
+    head.status = statusOf(text);
+    readStatus(line, head.status);
+    return;
+  }
+  head.method = readWord(line, METHOD);
+  head.uri = readUri(line);
+  line.readRest(REQUEST_VERSION);
+}
