@@ -113,7 +113,7 @@ function showFlags(tree: Cursor, analysis: Analysis): void {
     const mark = MARKS[i];
     if (analysis.has(mark === RETRANSMISSION ? SENT_AGAIN : mark.finding)) tree.report(mark.field);
   }
-  if (analysis.has(Finding.Retransmission)) {
+  if (analysis.has(Finding.Retransmission) && analysis.timeout !== 0) {
     tree.add(TIMEOUT, analysis.timeout);
     tree.add(TIMEOUT_FRAME, analysis.timeoutFrame);
   }

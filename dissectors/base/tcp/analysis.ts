@@ -166,11 +166,9 @@ function judgeRepetition(
     return;
   }
   const within = connection.initialRtt !== 0 ? connection.initialRtt : DEFAULT_REORDERING_WITHIN;
-  if (Frame.time - sender.nextTime < within && !sender.unacknowledged.covers(segment.sequence, segment.nextSequence)) {
-    if (sender.next !== segment.nextSequence || (segment.length > 0 && !sender.lastHadData)) {
-      analysis.findings |= Finding.OutOfOrder;
-      return;
-    }
+  if (Frame.time - sender.nextTime < within && sender.next !== segment.nextSequence) {
+    analysis.findings |= Finding.OutOfOrder;
+    return;
   }
   const original = sender.unacknowledged.oldest;
   analysis.findings |= Finding.Retransmission;
@@ -182,8 +180,6 @@ function advance(analysis: Analysis, segment: Segment, sender: Sender): void {
   const next = segment.nextSequence;
   const isProbe = analysis.has(Finding.ZeroWindowProbe);
   if (next !== segment.sequence) sender.unacknowledged.add(segment.sequence, next);
-  if (!sender.hasNext || isAfter(next, sender.next + u32(segment.has(Flag.Syn | Flag.Fin))))
-    sender.lastHadData = segment.length > 0;
   if (!isProbe && (!sender.hasNext || segment.sequence === sender.acknowledgeable)) sender.acknowledgeable = next;
   if (!isProbe && (!sender.hasNext || isAfter(next, sender.next))) {
     sender.next = next;
@@ -212,6 +208,6 @@ function measure(analysis: Analysis, segment: Segment, sender: Sender, receiver:
   sender.sincePush = (sender.wasPushed ? 0 : sender.sincePush) + segment.length;
   sender.wasPushed = segment.has(Flag.Push);
   analysis.sincePush = sender.sincePush;
-  analysis.inFlight = sender.unacknowledged.span;
+  analysis.inFlight = sender.unacknowledged.span - u32(segment.has(Flag.Fin));
   if (analysis.inFlight > 0 && analysis.inFlight < MAX_IN_FLIGHT) analysis.findings |= Finding.InFlight;
 }

@@ -42,7 +42,6 @@ export class Sender {
   window: i32;
   lastFindings: i32;
   sincePush: u32;
-  finFrame: i32;
   ordered: OrderedStream | null;
   scale: u8;
   hasBase: bool;
@@ -50,7 +49,6 @@ export class Sender {
   hasNext: bool;
   hasAcknowledged: bool;
   isWindowFromSyn: bool;
-  lastHadData: bool;
   wasPushed: bool;
   isInFlightUnknown: bool;
   hasClosed: bool;
@@ -104,8 +102,6 @@ export class Connection {
       receiver.base = segment.acknowledgment - 1;
       receiver.hasBase = true;
     }
-    // Completeness counts from the handshake, or else from the second segment.
-    if (!isSyn && Frame.conversation.firstFrame === Frame.number) return;
     if (isSyn) {
       this.seen |= isAck ? Seen.SynAck : Seen.Syn;
       if (!isAck) this.synTime = Frame.time;

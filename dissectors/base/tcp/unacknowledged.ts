@@ -87,11 +87,4 @@ export class Unacknowledged {
     }
     return reach;
   }
-
-  covers(sequence: u32, end: u32): bool {
-    for (let sent = this.first; sent; sent = sent!.next) {
-      if (!isAfter(end, sent.end)) return !isAfter(sent.sequence, sequence);
-    }
-    return false;
-  }
 }
