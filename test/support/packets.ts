@@ -13,7 +13,7 @@ export function ethernet(
 
 export function ipv4(header, ...payload: Part[]) {
   const { protocol = 17, source = CLIENT, destination = SERVER, id = 1, ttl = 64, offset = 0, more = false } = header;
-  const [options, body] = [bytes(header.options ?? []), bytes(payload)];
+  const [options, body] = [bytes(header.ipOptions ?? []), bytes(payload)];
   const length = 20 + options.length;
   const start = bytes(
     0x40 | (length / 4),

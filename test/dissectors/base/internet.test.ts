@@ -125,7 +125,7 @@ describe("IP", () => {
   });
 
   it("takes the destination from a source route", async () => {
-    const [packet] = await dissect([ipFrame({ options: [131, 7, 4, ip("203.0.113.9"), 0] }, udp({}))]);
+    const [packet] = await dissect([ipFrame({ ipOptions: [131, 7, 4, ip("203.0.113.9"), 0] }, udp({}))]);
     expect(packet.fields).toMatchObject({ "ip.cur_rt": SERVER, "ip.dst": "203.0.113.9" });
   });
 
