@@ -1,5 +1,5 @@
 import { FieldType } from "../../abi/fields";
-import { Kind, Mode, Op } from "../../abi/filter";
+import { Kind, Op } from "../../abi/filter";
 import type { FieldInfo, FieldRegistry } from "../types";
 import { describeType, type Expectation, type Interval, isInteger, type Literal, readLiteral } from "./constants";
 import type { Arithmetic, Syntax } from "./parser";
@@ -16,6 +16,7 @@ import {
   isNumber,
   isTime,
   kindOf,
+  ownBytes,
   unify,
   type Value,
 } from "./types";
@@ -142,7 +143,8 @@ export class ValueChecker {
         const bytes = asBytes(operand);
         if (!bytes)
           throw new FilterError(`This is ${describeType(operand.type)}, which cannot be sliced.`, syntax.operand);
-        return { ...BYTES, node: node(Op.Slice, 0, [bytes.node], Int32Array.from(syntax.ranges.flat())) };
+        const offsets = syntax.ranges.flat();
+        return { ...BYTES, node: node(Op.Slice, 0, [ownBytes(bytes, offsets)], Int32Array.from(offsets)) };
       }
       case "negate":
         return this.signOperation(Op.Negate, syntax.operand);
@@ -274,10 +276,7 @@ export class ValueChecker {
       case "count":
         return { ...counter, node: node(Op.Count, 0, [value.node]) };
       case "len": {
-        // As in Wireshark, these two count what they carry, and other protocols only their own bytes.
-        const isWhole = value.node.fields?.some(({ name }) => name === "frame" || name === "tcp");
-        const measured =
-          value.type === FieldType.Protocol && !isWhole ? { ...value.node, mode: Mode.OwnBytes } : value.node;
+        const measured = ownBytes(value);
         const width = value.type === FieldType.Ipv4 ? 4 : value.type === FieldType.Ether ? 6 : value.size;
         const bytes = kindOf(value) >= Kind.Bytes ? measured : node(Op.ToBytes, 0, [measured], Int32Array.of(width));
         return { ...counter, node: node(Op.Length, 0, [bytes]) };
