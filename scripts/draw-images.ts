@@ -10,7 +10,7 @@ try {
     await page.screenshot({ path: `public/icon-${size}.png`, omitBackground: true });
   }
 
-  const app = await App.visit(browser, site.url, { viewport: { width: 1280, height: 800 }, deviceScaleFactor: 1.5 });
+  const app = await App.visit(browser, site.url, { viewport: { width: 1400, height: 800 }, deviceScaleFactor: 1.5 });
   await app.open("public/sample.pcapng");
   await app.filter("ip.addr == 192.0.2.0/24 && !icmp");
   await app.select(12);
