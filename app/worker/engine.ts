@@ -47,6 +47,7 @@ export class Engine {
   #queryFraction: number | undefined;
   #onStatus: (status: Status) => void = () => undefined;
   #reported = { at: 0, displayed: 0 };
+  #lastNews = "";
 
   constructor(
     private readonly capture: Capture,
@@ -172,6 +173,10 @@ export class Engine {
     const at = performance.now();
     const firstRows = this.#reported.displayed === 0 && this.#list.count > 0;
     if (!firstRows && at - this.#reported.at < STATUS_INTERVAL) return;
+    // Without news there is no report, so the next packet of a quiet live capture does not wait its turn.
+    const news = JSON.stringify(this.status());
+    if (news === this.#lastNews) return;
+    this.#lastNews = news;
     this.#reported = { at, displayed: this.#list.count };
     this.#onStatus(this.status());
   }
