@@ -1,5 +1,6 @@
 import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
+import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { decompressed } from "../../asm/host/files/compression";
 import { run } from "../cli/support";
@@ -16,6 +17,14 @@ const unpack = (file: Uint8Array, size?: number) => collect(decompressed(inChunk
 
 test("passes on what is not compressed", async () => {
   expect((await unpack(bytes("plain text"), 1)).data.toString()).toBe("plain text");
+});
+
+test("notices a changed byte in any member of a gzip file", async () => {
+  const member = gzipSync(data, { level: 0 });
+  const changed = Buffer.from(member).fill(member[99] ^ 1, 99, 100);
+  for (const file of [bytes(changed, member), bytes(member, changed)]) {
+    expect((await unpack(file)).error.message).toContain("checksum");
+  }
 });
 
 describe.each([["gzip"], ["zstd"], ["zstd", "-19"], ["lz4", "-B4"], ["lz4", "-B4", "-BD", "-BX", "--no-frame-crc"]])(

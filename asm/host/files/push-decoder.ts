@@ -17,13 +17,14 @@ export async function* decodeInSteps(
   let offset = 0;
 
   function* push(piece: Uint8Array, last: boolean): Iterable<Uint8Array> {
-    let failed = false;
+    let failed: unknown;
     try {
       decoder.push(piece, last);
-    } catch {
-      failed = true;
+    } catch (error) {
+      failed = error;
     }
     yield* ready.splice(0);
+    if (failed instanceof CaptureFileError) throw failed;
     if (failed && last) {
       throw new CaptureFileError(`The ${codec} stream is cut short: it ends at byte ${offset}.`, "truncated", offset);
     }
