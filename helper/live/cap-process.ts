@@ -26,6 +26,9 @@ const SNAP_LENGTH = 65535;
 const KERNEL_BUFFER_SIZE = 256 * 1024 * 1024;
 const BATCH_SIZE = 64 * 1024;
 const BATCH_MILLISECONDS = 5;
+/** From this many packets in a batch, waking for each costs more than the packets do, so the process rests between. */
+const BUSY_PACKETS = 100;
+const REST_MILLISECONDS = 0.5;
 const LINK_TYPES: Record<string, number> = {
   NULL: 0,
   ETHERNET: 1,
@@ -69,7 +72,17 @@ function capture(device: string, filter: string): void {
   let origin = performance.timeOrigin;
   let flushedAt = 0;
   let timer: NodeJS.Timeout | undefined;
+  let packets = 0;
+  let busy = false;
+  let restDue = false;
+  const bed = new Int32Array(new SharedArrayBuffer(4));
+  function rest(): void {
+    restDue = false;
+    Atomics.wait(bed, 0, 0, REST_MILLISECONDS);
+  }
   function flush(): void {
+    busy = packets >= BUSY_PACKETS;
+    packets = 0;
     flushedAt = performance.now();
     // The monotonic clock has the resolution, but it stands still in sleep and misses changes of the time of day.
     if (Math.abs(Date.now() - origin - flushedAt) > 100) origin = Date.now() - flushedAt;
@@ -85,6 +98,11 @@ function capture(device: string, filter: string): void {
     const now = performance.now();
     const due = now - flushedAt >= BATCH_MILLISECONDS;
     if (due) flush();
+    packets++;
+    if (busy && !restDue) {
+      restDue = true;
+      setImmediate(rest);
+    }
     const microseconds = Math.floor((origin + now) * 1000);
     batch
       .uint32(Math.floor(microseconds / 1e6))
@@ -92,7 +110,7 @@ function capture(device: string, filter: string): void {
       .uint32(length)
       .uint32(length);
     batch.append(new Uint8Array(packet.buffer, 0, length));
-    if (due || batch.length >= BATCH_SIZE) flush();
+    if ((due && !busy) || batch.length >= BATCH_SIZE) flush();
     else if (!timer) timer = setTimeout(flushLater, BATCH_MILLISECONDS);
   });
   flush();

@@ -1,5 +1,6 @@
 import { spawn } from "node:child_process";
 import { accessSync, constants } from "node:fs";
+import { constants as os, setPriority } from "node:os";
 import { delimiter, isAbsolute, join } from "node:path";
 import { FULL_SNAP_LENGTH } from "../../asm/host/files/pcap-writer";
 import { installedPath } from "../installation";
@@ -47,6 +48,15 @@ function finished(result: Partial<JobResult>): ReturnType<JobRunner> {
   return { result: Promise.resolve({ missing: false, failed: true, errors: "", ...result }), stop() {} };
 }
 
+/** All else can catch up later, but what the capture process is too late for is lost. */
+function favour(pid: number): void {
+  try {
+    setPriority(pid, os.priority.PRIORITY_HIGH);
+  } catch {
+    // Only root may.
+  }
+}
+
 /** Runs a job in a child of this process. No shell is involved. */
 export const runJob: JobRunner = (job, onOutput) => {
   // dumpcap takes such names for files, pipes and remote hosts.
@@ -60,6 +70,7 @@ export const runJob: JobRunner = (job, onOutput) => {
     windowsHide: true,
     env: { ...process.env, LC_ALL: "C" },
   });
+  if (job.action === "capture" && child.pid) favour(child.pid);
   let errors = "";
   child.stdin.on("error", () => {});
   child.stdout.on("data", onOutput);

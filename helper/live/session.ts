@@ -5,7 +5,7 @@ import type { CaptureCounts, CaptureSettings, HelperMessage } from "../../asm/ho
 import type { Feed } from "./feeds";
 import { Recording } from "./recording";
 
-/** Batches are this far apart at most, so a busy link costs the page few messages. */
+/** A lone packet is sent at once. Those behind it wait this long, so a busy link costs the page few messages. */
 const BATCH_MILLISECONDS = 25;
 const BATCH_SIZE = 1024 * 1024;
 /** The most that is sent and not yet stored. */
@@ -128,8 +128,7 @@ export class Session {
       counts.packets++;
       counts.bytes += frame.length;
     }
-    if (writer.pending >= BATCH_SIZE) this.seal();
-    else this.batchTimer ??= setTimeout(() => this.seal(), BATCH_MILLISECONDS);
+    if (writer.pending >= BATCH_SIZE || !this.batchTimer) this.seal();
     if (!canWait || !full()) return undefined;
     return new Promise((resolve) => {
       this.onRoom = resolve;
@@ -141,6 +140,7 @@ export class Session {
     clearTimeout(this.batchTimer);
     this.batchTimer = undefined;
     if (!this.writer?.pending) return;
+    this.batchTimer = setTimeout(() => this.seal(), BATCH_MILLISECONDS);
     this.produced += this.writer.pending;
     this.backlog.push(new Uint8Array(this.writer.take()));
     this.pump();
