@@ -4,7 +4,7 @@ import "./views/shell";
 import { listenForShortcuts } from "./state/commands";
 import { warmEngine } from "./state/engine";
 import { reportError } from "./state/notices";
-import { loadSettings } from "./state/settings";
+import { settingsLoaded } from "./state/settings";
 import { sweepScratchFiles } from "./storage/scratch";
 
 // A feature registers its commands and views when imported, and imports anything heavy on use.
@@ -14,4 +14,4 @@ addEventListener("unhandledrejection", (event) => reportError(event.reason));
 warmEngine();
 listenForShortcuts();
 sweepScratchFiles();
-loadSettings().then(() => document.body.append(document.createElement("bl-shell")));
+settingsLoaded.then(() => document.body.append(document.createElement("bl-shell")));

@@ -18,6 +18,21 @@ async function compile(): Promise<WebAssembly.Module> {
   return WebAssembly.compile(await response.arrayBuffer());
 }
 
+/** A worker that has ended answers nothing, so its callers get an AbortError rather than wait for ever. */
+function abortable(engine: Remote<Engine>, signal: AbortSignal): Remote<Engine> {
+  const call = (method: string, values: unknown[]) =>
+    new Promise((resolve, reject) => {
+      signal.throwIfAborted();
+      const abort = () => reject(signal.reason);
+      signal.addEventListener("abort", abort);
+      const answer: Promise<unknown> = Reflect.get(engine, method)(...values);
+      answer.then(resolve, reject).finally(() => signal.removeEventListener("abort", abort));
+    });
+  const get = (_: unknown, method: string) =>
+    method === "then" ? undefined : (...values: unknown[]) => call(method, values);
+  return new Proxy({}, { get }) as Remote<Engine>;
+}
+
 /** The two workers behind one capture. Ending them is what frees its memory. */
 export class Workers {
   readonly #engine = new Worker(new URL("../worker/engine.ts", import.meta.url), { type: "module" });
@@ -25,32 +40,59 @@ export class Workers {
 
   readonly reader = wrap<ReaderService>(this.#reader);
 
-  /** Rejects when a worker does not load, or throws outside any call. */
-  readonly failure = new Promise<never>((_, reject) => {
-    for (const worker of [this.#engine, this.#reader]) {
-      worker.addEventListener("error", (event) => reject(new Error(event.message || "a script did not load")));
-    }
-  });
+  readonly #death = Promise.withResolvers<Error>();
+  /** Resolves when a worker does not load, throws outside any call, or is gone. */
+  readonly death = this.#death.promise;
+  #calls = new AbortController();
 
-  readonly engine: Promise<Remote<Engine>> = Promise.race([this.#start(), this.failure]).catch((error: Error) => {
+  #started = Promise.race([this.#start(), this.death.then((error) => Promise.reject(error))]).catch((error: Error) => {
     compiled = undefined;
     if (spare === this) spare = undefined;
     throw new Error(`The engine did not start (${error.message}). Reload the page, in a current browser.`);
   });
 
+  engine = this.#connect();
+
+  /** Puts a new engine in the same worker, which keeps the bytes that it has been sent. */
+  replaceEngine(): void {
+    this.#calls.abort();
+    this.#calls = new AbortController();
+    this.#started = this.#started.then((engine) => engine.successor());
+    this.engine = this.#connect();
+  }
+
   async end(): Promise<void> {
-    const closed = this.engine.then((engine) => engine.close()).catch(() => undefined);
+    this.#calls.abort();
+    const closed = this.#started.then((engine) => engine.close()).catch(() => undefined);
     await Promise.race([closed, new Promise((resolve) => setTimeout(resolve, CLOSING_GRACE))]);
     this.#engine.terminate();
     this.#reader.terminate();
     await sweepScratchFiles();
   }
 
+  async #connect(): Promise<Remote<Engine>> {
+    const { signal } = this.#calls;
+    return abortable(await this.#started, signal);
+  }
+
+  async #watch(engine: Remote<Engine>): Promise<void> {
+    const lock = `engine/${Math.random()}`;
+    if (await engine.holdLock(lock))
+      await navigator.locks.request(lock, () => this.#death.resolve(new Error("it was ended")));
+  }
+
   async #start(): Promise<Remote<Engine>> {
+    for (const worker of [this.#engine, this.#reader]) {
+      worker.addEventListener("error", ({ message }) =>
+        this.#death.resolve(new Error(message || "a script did not load")),
+      );
+    }
     const { port1, port2 } = new MessageChannel();
     this.reader.serveFiles(transfer(port1, [port1]));
     compiled ??= compile();
-    return wrap<StartEngine>(this.#engine)(await compiled, transfer(port2, [port2]));
+    const engine = await wrap<StartEngine>(this.#engine)(await compiled, transfer(port2, [port2]));
+    this.#watch(engine);
+    return engine;
   }
 }
 

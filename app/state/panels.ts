@@ -4,6 +4,8 @@ import { signal } from "@lit-labs/signals";
 export interface Panel {
   title: string;
   render(): unknown;
+  /** It stays open when the capture is reloaded, and asks the session for its service anew. */
+  lasting?: boolean;
 }
 
 /** The panels that are open on one capture. */
@@ -16,6 +18,10 @@ export class Panels {
     const existing = this.all.get().find(({ title }) => title === panel.title);
     if (!existing) this.all.set([...this.all.get(), panel]);
     this.current.set(existing ?? panel);
+  }
+
+  closeUnlessLasting(): void {
+    for (const panel of this.all.get()) if (!panel.lasting) this.close(panel);
   }
 
   close(panel: Panel): void {

@@ -25,7 +25,7 @@ export class RowWindow {
   #cachedFor: Request | undefined;
   #wanted: Request | undefined;
 
-  constructor(private readonly engine: Promise<Remote<Engine>>) {}
+  constructor(private readonly engine: () => Promise<Remote<Engine>>) {}
 
   /** What there is to show now; a view that calls this renders again when the rows that it asked for have come. */
   read(first: number, count: number, layout: RowLayout): { first: number; rows: Row[]; stale: boolean } {
@@ -54,7 +54,7 @@ export class RowWindow {
     const positions = Array.from({ length: count }, (_, index) => first + index);
     const missing = positions.filter((position) => !this.#cache.has(position));
     try {
-      const fetched = missing.length > 0 ? await (await this.engine).rows(missing, layout) : [];
+      const fetched = missing.length > 0 ? await (await this.engine()).rows(missing, layout) : [];
       for (const [index, row] of fetched.entries()) this.#cache.set(missing[index], row);
     } finally {
       const rows = positions.map((position) => this.#cache.get(position));

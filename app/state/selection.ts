@@ -19,7 +19,7 @@ export class Selection {
   #deliberate = false;
 
   constructor(
-    private readonly engine: Promise<Remote<Engine>>,
+    private readonly engine: () => Promise<Remote<Engine>>,
     private readonly details: Details,
   ) {}
 
@@ -37,7 +37,7 @@ export class Selection {
 
   /** False, with nothing changed, if the frame has no row. */
   async selectFrame(frame: number): Promise<boolean> {
-    const row = (await (await this.engine).packet({ frame }))?.row ?? -1;
+    const row = (await (await this.engine()).packet({ frame }))?.row ?? -1;
     if (row >= 0) this.selectRow(row);
     return row >= 0;
   }
@@ -49,8 +49,10 @@ export class Selection {
     this.#target = this.#deliberate && frame !== undefined ? { frame } : { row: 0 };
     this.row.set(-1);
     this.revealed.set({ row: 0 });
+    let isSettled = false;
     return () => {
-      this.#rearrangements--;
+      if (!isSettled) this.#rearrangements--;
+      isSettled = true;
       return this.refresh();
     };
   }
@@ -61,7 +63,7 @@ export class Selection {
 
   /** Fetches the selected packet, or the first one if it has no row. */
   readonly refresh = latestOnly(async () => {
-    const engine = await this.engine;
+    const engine = await this.engine();
     const target = this.#target;
     const settled = this.#rearrangements === 0;
     let packet = await engine.packet(target);

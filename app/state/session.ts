@@ -1,16 +1,17 @@
 import { computed, signal } from "@lit-labs/signals";
 import { proxy, type Remote, transfer } from "comlink";
 import type { ColumnSpec, LoadResult } from "../../asm/host/types";
-import type { CaptureInput, Status } from "../worker/engine";
+import type { CaptureInput, Engine, Status } from "../worker/engine";
 import { Details } from "./details";
 import { takeWorkers } from "./engine";
 import { rememberFilter } from "./filter-history";
 import { latestOnly } from "./latest";
 import { timeFormat } from "./list-layout";
-import { reportError } from "./notices";
+import { notify, reportError } from "./notices";
 import { Panels } from "./panels";
 import { RowWindow } from "./row-window";
 import { Selection } from "./selection";
+import { collectSetup } from "./setup";
 
 export interface Sort {
   column: ColumnSpec;
@@ -22,8 +23,11 @@ export type Origin = CaptureInput | { url: string; headers?: Record<string, stri
 
 /** One open capture: all that views know of it, and all that they can do to it. */
 export class Session {
-  readonly #workers = takeWorkers();
-  readonly engine = this.#workers.engine;
+  #workers = takeWorkers();
+  /** Counts reloads. Each makes a new engine, with new services. */
+  readonly generation = signal(0);
+  /** Told when the workers have died. */
+  onDeath: (error: Error) => void = () => undefined;
 
   readonly status = signal<Status>({ frames: 0, displayed: 0, arrangement: 0 });
   readonly displayed = computed(() => this.status.get().displayed);
@@ -50,15 +54,17 @@ export class Session {
   /** Each is asked before the capture is closed or replaced, and keeps it open by answering false. */
   readonly leavingChecks: (() => Promise<boolean>)[] = [];
 
-  readonly rows = new RowWindow(this.engine);
+  readonly rows = new RowWindow(() => this.engine);
   readonly details = new Details();
-  readonly selection = new Selection(this.engine, this.details);
+  readonly selection = new Selection(() => this.engine, this.details);
   readonly panels = new Panels();
 
   /** Resolves once the file has proved to be a capture. */
   readonly recognised: Promise<void>;
   #recognise: () => void = () => undefined;
   #stopped = false;
+  #origin: Origin | undefined;
+  #latestLoad: Promise<LoadResult> | undefined;
   readonly #services = new Map<string, Promise<object>>();
 
   constructor(readonly name: string) {
@@ -67,25 +73,81 @@ export class Session {
     });
   }
 
-  async load(origin: Origin): Promise<LoadResult> {
-    const engine = await this.engine;
+  get engine(): Promise<Remote<Engine>> {
+    return this.#workers.engine;
+  }
+
+  /** Whether its bytes can be had again without the workers that hold them. */
+  get canReopen(): boolean {
+    return this.#origin instanceof Blob || (this.#origin !== undefined && "url" in this.#origin);
+  }
+
+  /** Resolves when loading has ended, after any reloads meanwhile. */
+  async load(origin: Origin | undefined): Promise<LoadResult> {
+    const workers = this.#workers;
+    if (origin) workers.death.then((error) => workers === this.#workers && this.onDeath(error));
+    this.#origin = origin ?? this.#origin;
+    const load = this.#load(origin);
+    this.#latestLoad = load;
+    for (let awaited = load; ; awaited = this.#latestLoad) {
+      await awaited.catch(() => undefined);
+      if (awaited !== this.#latestLoad) continue;
+      this.loading.set(false);
+      return awaited;
+    }
+  }
+
+  /**
+   * Reads the capture again with the present set-up. A file gets new workers, which frees memory at once. Bytes that were
+   * downloaded or captured stay in theirs, unless those have died.
+   */
+  reload(hasDied = false): Promise<LoadResult> {
+    const reopens = hasDied || this.#origin instanceof Blob;
+    if (reopens) {
+      this.#workers.end();
+      this.#workers = takeWorkers();
+    } else this.#workers.replaceEngine();
+    this.#services.clear();
+    this.#stopped = false;
+    this.panels.closeUnlessLasting();
+    this.loading.set(true);
+    this.generation.set(this.generation.get() + 1);
+    return this.load(reopens ? this.#origin : undefined);
+  }
+
+  async #load(origin: Origin | undefined): Promise<LoadResult> {
+    const { reader } = this.#workers;
+    const settleSelection = this.selection.frame === undefined ? undefined : this.selection.beginRearranging();
     try {
-      const input = "url" in origin ? await this.#workers.reader.download(origin.url, origin.headers ?? {}) : origin;
+      const engine = await this.engine;
+      for (const text of await engine.setUp(await collectSetup(this))) notify({ kind: "warning", text });
+      const input = origin && "url" in origin ? await reader.download(origin.url, origin.headers ?? {}) : origin;
       const loaded = engine.load(
         input instanceof MessagePort ? transfer(input, [input]) : input,
         proxy((status: Status) => this.#update(status)),
       );
-      const result = await Promise.race([loaded, this.#workers.failure]);
+      const filtered = this.#filterAgain().catch(reportError);
+      if (this.live.get()) settleSelection?.();
+      const result = await loaded;
       if (result.frames === 0 && result.problem) throw new Error(result.problem);
       this.#recognise();
       this.result.set({ ...result, format: (await engine.metadata()).format, stopped: this.#stopped });
       // Later frames have added to earlier ones: links to responses, reassembly.
       await this.refresh();
-      this.sortAgain();
+      filtered.then(() => this.sortAgain()).catch(reportError);
       return result;
     } finally {
-      this.loading.set(false);
+      settleSelection?.().then(() => this.selection.reveal());
     }
+  }
+
+  /** A filter that the set-up has made invalid stays in the bar. */
+  async #filterAgain(): Promise<void> {
+    const [filter, draft] = [this.filter.get(), this.filterDraft.get()];
+    if (filter === "") return;
+    const applied = this.applyFilter(filter);
+    this.filterDraft.set(draft);
+    if (!(await applied)) this.filter.set("");
   }
 
   async stopLoading(): Promise<void> {
@@ -158,6 +220,7 @@ export class Session {
   }
 
   close(): void {
+    this.onDeath = () => undefined;
     this.#workers.end();
   }
 
@@ -167,6 +230,7 @@ export class Session {
     try {
       await engine.sort(sort?.column, sort?.descending ?? false, timeFormat.get());
     } catch (error) {
+      if (engine !== (await this.engine)) throw error;
       // The header must not claim an order that the rows are not in.
       this.sort.set(undefined);
       await engine.sort(undefined, false, timeFormat.get());

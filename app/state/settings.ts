@@ -3,13 +3,11 @@ import { withDatabase } from "../storage/database";
 
 const stored = signal<ReadonlyMap<string, unknown>>(new Map());
 
-export async function loadSettings(): Promise<void> {
-  await withDatabase(async (database) => {
-    const { store } = database.transaction("settings");
-    const [keys, values] = await Promise.all([store.getAllKeys(), store.getAll()]);
-    stored.set(new Map(keys.map((key, index) => [key, values[index]])));
-  });
-}
+export const settingsLoaded = withDatabase(async (database) => {
+  const { store } = database.transaction("settings");
+  const [keys, values] = await Promise.all([store.getAllKeys(), store.getAll()]);
+  stored.set(new Map(keys.map((key, index) => [key, values[index]])));
+});
 
 /** A value that views can watch, and that is there again at the next visit. */
 export class Setting<T> {

@@ -1,19 +1,17 @@
 // The engine's worker: holds one capture, and is ended with it.
 
-import { expose, proxy, type Remote, wrap } from "comlink";
+import { expose, proxy, wrap } from "comlink";
 import type { TimeFormat } from "../../asm/abi/fields";
 import { Capture } from "../../asm/host/capture";
 import { checkFilter, completeFilter } from "../../asm/host/filter";
 import { PacketList } from "../../asm/host/query/packet-list";
 import type { ByteSource } from "../../asm/host/source";
 import type { ColumnSpec, LoadResult, PacketDetails, Row, RowLayout, TreeNode } from "../../asm/host/types";
-import { createScratchFile } from "../storage/scratch";
-import { BlobSource } from "./blob-source";
 import { loadBrotli } from "./brotli";
-import { chunksOf } from "./feed";
+import { Input } from "./input";
 import type { FileService } from "./reader";
 import { createService } from "./service";
-import { Spool } from "./spool";
+import { applySetup } from "./setup";
 
 const STATUS_INTERVAL = 150;
 
@@ -42,7 +40,7 @@ export class Engine {
   readonly #loading = new AbortController();
   readonly #services = new Map<string, Promise<object>>();
   #arrangement = 0;
-  #spool: Spool | undefined;
+  #isReplaced = false;
   #loadFraction: number | undefined;
   #queryFraction: number | undefined;
   #onStatus: (status: Status) => void = () => undefined;
@@ -51,24 +49,47 @@ export class Engine {
 
   constructor(
     private readonly capture: Capture,
-    private readonly files: Remote<FileService>,
+    private readonly input: Input,
+    private readonly createCapture: () => Promise<Capture>,
   ) {
     this.#list = new PacketList(capture);
   }
 
-  async load(input: CaptureInput, onStatus: (status: Status) => void): Promise<LoadResult> {
+  /** Holds a lock for as long as the worker lives, by which the page learns of its death. False where there are none. */
+  holdLock(name: string): Promise<boolean> {
+    return new Promise((resolve) => {
+      const forever = () => new Promise(() => resolve(true));
+      (navigator.locks?.request(name, forever) ?? Promise.reject()).catch(() => resolve(false));
+    });
+  }
+
+  /** Before `load`. Returns what could not be set up. */
+  setUp(values: Record<string, unknown>): Promise<string[]> {
+    return applySetup(this.capture, values);
+  }
+
+  /** A new engine for the same bytes, which may still be arriving. This one is of no more use. */
+  async successor() {
+    this.#isReplaced = true;
+    this.#loading.abort();
+    return proxy(new Engine(await this.createCapture(), this.input, this.createCapture));
+  }
+
+  /** A successor needs no input. */
+  async load(input: CaptureInput | undefined, onStatus: (status: Status) => void): Promise<LoadResult> {
     this.#onStatus = onStatus;
     // A source that grows may fall silent just after a report was held back.
     const timer = setInterval(() => this.#report(), STATUS_INTERVAL);
     try {
-      let received: number | undefined = 1;
-      const source = await this.#sourceOf(input, (fraction) => {
-        received = fraction;
-      });
+      if (input) this.input.source = this.#sourceOf(input);
+      // A filter that is set from now on has to follow the load.
+      this.capture.isLoading = true;
+      const source = await this.input.source;
+      if (!source) throw new Error("Its bytes are no longer there.");
       const result = await this.capture.load(source, {
         signal: this.#loading.signal,
         onProgress: ({ bytes }) => {
-          this.#loadFraction = received && (received * bytes) / source.size;
+          this.#loadFraction = this.input.fraction && (this.input.fraction * bytes) / source.size;
           this.#report();
         },
       });
@@ -76,12 +97,13 @@ export class Engine {
       return this.#loading.signal.aborted ? { ...result, problem: undefined } : result;
     } finally {
       clearInterval(timer);
-      this.#loading.abort();
+      if (!this.#isReplaced) this.stopLoading();
     }
   }
 
   stopLoading(): void {
     this.#loading.abort();
+    this.input.stop();
   }
 
   status(): Status {
@@ -137,19 +159,14 @@ export class Engine {
     return proxy(await service);
   }
 
-  /** Lets go of the spool, so that it can be deleted. */
   close(): void {
     this.#loading.abort();
-    this.#spool?.close();
+    this.input.close();
   }
 
-  async #sourceOf(input: CaptureInput, onFraction: (fraction?: number) => void): Promise<ByteSource> {
+  async #sourceOf(input: CaptureInput): Promise<ByteSource> {
     if ("service" in input) return ((await this.service(input.service)) as { source: ByteSource }).source;
-    const feed = input instanceof Blob ? await this.files.decompress(input) : input;
-    if (!feed) return new BlobSource(input as Blob, this.files);
-    this.#spool = new Spool(await createScratchFile());
-    this.#spool.fill(chunksOf(feed, onFraction), this.#loading.signal);
-    return this.#spool;
+    return this.input.open(input);
   }
 
   /** A query that a later one cancels resolves as if done. */
@@ -183,8 +200,9 @@ export class Engine {
 }
 
 async function start(module: WebAssembly.Module, files: MessagePort) {
-  const [capture] = await Promise.all([Capture.create(module), loadBrotli()]);
-  return proxy(new Engine(capture, wrap<FileService>(files)));
+  const createCapture = () => Capture.create(module);
+  const [capture] = await Promise.all([createCapture(), loadBrotli()]);
+  return proxy(new Engine(capture, new Input(wrap<FileService>(files)), createCapture));
 }
 
 export type StartEngine = typeof start;

@@ -2,16 +2,18 @@
 import "./open.css";
 import { html } from "lit";
 import { addCommands } from "../../state/commands";
+import { handOutFiles } from "../../state/file-handlers";
 import { helper } from "../../state/helper";
 import { notify } from "../../state/notices";
 import { addSessionCommands } from "../../state/session-commands";
 import { slots } from "../../state/slots";
-import { closeCapture, openCapture } from "../../state/workspace";
+import { closeCapture, openCapture, reloadCapture } from "../../state/workspace";
 import { icon } from "../../widgets/icon";
 
-function openFiles(files: FileList | null | undefined): void {
-  const [file, ...others] = files ?? [];
-  if (!file) return;
+async function openFiles(files: FileList | null | undefined): Promise<void> {
+  const { rest, needsReload } = await handOutFiles([...(files ?? [])]);
+  const [file, ...others] = rest;
+  if (!file) return needsReload ? reloadCapture() : undefined;
   openCapture(file.name, file);
   if (others.length > 0) notify({ kind: "info", text: `Only the first of ${others.length + 1} files was opened.` });
 }
@@ -68,6 +70,7 @@ addSessionCommands([
     enabled: (session) => session.loading.get() && !session.live.get(),
     run: (session) => session.stopLoading(),
   },
+  { title: "Reload", places: { View: 900 }, keys: ["Alt+R"], run: reloadCapture },
   { title: "Close", places: { File: 910 }, keys: ["Alt+W"], run: closeCapture },
 ]);
 

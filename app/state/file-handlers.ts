@@ -1,0 +1,47 @@
+import { messageOf, notify } from "./notices";
+
+const HEAD_SIZE = 4096;
+
+/** Takes a kind of file that is no capture, when it is dropped or chosen. */
+export interface FileHandler {
+  /** `head` is the file's first 4 KiB as text, and is empty if they are not text. */
+  accepts(file: File, head: string): boolean;
+  /** True if the capture has to be read again for it. That is done once for all the files. */
+  take(file: File): Promise<boolean>;
+}
+
+const handlers: FileHandler[] = [];
+
+export function addFileHandler(handler: FileHandler): void {
+  handlers.push(handler);
+}
+
+async function headOf(file: File): Promise<string> {
+  // Whatever cannot be read is explained when it is opened as a capture.
+  const bytes = new Uint8Array(
+    await file
+      .slice(0, HEAD_SIZE)
+      .arrayBuffer()
+      .catch(() => new ArrayBuffer(0)),
+  );
+  const encoding = { "255,254": "utf-16le", "254,255": "utf-16be" }[bytes.subarray(0, 2).join()];
+  const text = new TextDecoder(encoding).decode(bytes);
+  return text.includes("\0") ? "" : text;
+}
+
+/** Gives each file to the first handler that accepts it. The rest are for opening as captures. */
+export async function handOutFiles(files: File[]): Promise<{ rest: File[]; needsReload: boolean }> {
+  const rest: File[] = [];
+  let needsReload = false;
+  for (const file of files) {
+    const head = await headOf(file);
+    const handler = handlers.find((candidate) => candidate.accepts(file, head));
+    try {
+      if (!handler) rest.push(file);
+      else if (await handler.take(file)) needsReload = true;
+    } catch (error) {
+      notify({ kind: "error", text: `“${file.name}” could not be used. ${messageOf(error)}`, lasting: true });
+    }
+  }
+  return { rest, needsReload };
+}

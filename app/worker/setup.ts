@@ -1,0 +1,21 @@
+import type { Capture } from "../../asm/host/capture";
+
+type SetUp = (capture: Capture, value: unknown) => unknown;
+
+const modules = import.meta.glob<SetUp>("../features/*/setup.ts", { import: "default" });
+
+/** Plugins come first, as they add protocols and preferences that the others may name. */
+const rank = (feature: string) => (feature === "plugins" ? 0 : 1);
+
+/** Calls the default export of each feature's `setup.ts`. Returns what went wrong, which keeps no capture from opening. */
+export async function applySetup(capture: Capture, values: Record<string, unknown>): Promise<string[]> {
+  const problems: string[] = [];
+  for (const feature of Object.keys(values).sort((one, other) => rank(one) - rank(other))) {
+    try {
+      await (await modules[`../features/${feature}/setup.ts`]())(capture, values[feature]);
+    } catch (error) {
+      problems.push(error instanceof Error ? error.message : String(error));
+    }
+  }
+  return problems;
+}
