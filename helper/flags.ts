@@ -27,6 +27,7 @@ const PRINTING = {
   "no-duplicate-keys": { help: "for -T json: gather a repeated field's values in an array" },
   "time-format": { short: "t", value: "FORMAT", help: "r (default), d, dd, a, ad, adoy, u, ud, udoy or e" },
   print: { short: "P", help: "print summary lines also with -w, -V or -x" },
+  statistics: { short: "z", value: "NAME[,FILTER]", help: "print a statistic at the end; -z help lists them" },
   quiet: { short: "q", help: "print no packets" },
   "line-buffered": { short: "l", help: "print each packet at once (always so)" },
 } satisfies Record<string, Flag>;

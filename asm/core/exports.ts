@@ -33,3 +33,4 @@ export {
   fieldCount,
   setPreference,
 } from "./registry/describe";
+export { addTapField, createTap, describeProtocols, takeTapped, tappedData } from "./taps/tap";

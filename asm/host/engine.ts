@@ -7,12 +7,13 @@ import { formatFloat, zoneName, zoneOffset } from "./locale";
 import type { QueryExports } from "./query/core";
 import type { ByteSource } from "./source";
 import { MemorySpill, type Spill } from "./spill";
+import type { TapExports } from "./taps/subscription";
 
 /** The address of a listener or a pass in the core. */
 export type Handle = number;
 
 /** See asm/core/exports.ts. An address past 2 GiB comes out negative, which `Engine.bytes` allows for. */
-export interface CoreExports extends QueryExports {
+export interface CoreExports extends QueryExports, TapExports {
   memory: WebAssembly.Memory;
   start(): void;
 

@@ -13,7 +13,7 @@ import type { JobRunner } from "../live/jobs";
 import { separatePrivileges } from "../live/privileges";
 import { Recording } from "../live/recording";
 import { captureSettings, parseConditions } from "./capture-settings";
-import { preparePrinting, printsPackets } from "./print";
+import { preparePrinting } from "./print";
 import { saveFormat } from "./shared-flags";
 
 export async function printInterfaces(line: CommandLine): Promise<void> {
@@ -83,7 +83,7 @@ export async function capture(line: CommandLine): Promise<void> {
   if (path !== undefined) settings.stop.bytes = undefined;
 
   const runner = separatePrivileges();
-  const print = printsPackets(line) ? await preparePrinting(line) : undefined;
+  const print = await preparePrinting(line);
   const feed = await openFeed(runner, settings);
   const recording = new Recording(feed, settings);
   let failure: unknown;

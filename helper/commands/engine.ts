@@ -8,7 +8,7 @@ import type { CommandLine } from "../flags";
 import { engineModule } from "../installation";
 import { KEY_LOG_PREFERENCE, readKeyLog } from "./key-log";
 
-function checkDisplayFilter(filter: string, { registry }: Capture): void {
+export function checkDisplayFilter(filter: string, { registry }: Capture): void {
   const { error } = checkFilter(filter, registry);
   if (!error) return;
   const marks = " ".repeat(error.start) + "^".padEnd(error.end - error.start, "~");

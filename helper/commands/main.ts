@@ -29,6 +29,7 @@ export async function run(args: string[]): Promise<void> {
   if (line.has("help")) return output.print(help());
   if (line.has("version")) return output.print(`Baleen ${VERSION}\n`);
   if (line.has("glossary")) return (await import("./glossary")).printGlossary(line);
+  if (line.all("statistics").includes("help")) return (await import("./statistics")).listStatistics();
   if (line.has("list-interfaces")) return (await import("./capture")).printInterfaces(line);
 
   const path = line.text("read-file");

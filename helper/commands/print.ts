@@ -1,6 +1,7 @@
 // Dissects a capture and prints it in the form that the flags ask for.
 import { TimeFormat } from "../../asm/abi/fields";
 import type { Capture } from "../../asm/host/capture";
+import { CaptureFileError } from "../../asm/host/files/format";
 import { type ScanOptions, scanText } from "../../asm/host/scan";
 import type { ByteSource } from "../../asm/host/source";
 import { CommandError } from "../errors";
@@ -39,7 +40,7 @@ function wantsTrees(line: CommandLine): boolean {
 }
 
 /** With -w, packets are printed only on request. */
-export function printsPackets(line: CommandLine): boolean {
+function printsPackets(line: CommandLine): boolean {
   const asked = line.has("print") || line.has("format") || wantsTrees(line);
   if (asked && line.text("write") === "-") throw new CommandError("With -w -, packets cannot be printed as well.");
   return asked || !(line.has("write") || line.has("quiet"));
@@ -57,8 +58,23 @@ function textPrinter(
   };
 }
 
-/** Checks the flags, so that a mistake shows before a capture starts. */
-export async function preparePrinting(line: CommandLine): Promise<Print> {
+/** Checks the flags, so that a mistake shows before a capture starts. Gives nothing if they ask for no output. */
+export async function preparePrinting(line: CommandLine): Promise<Print | undefined> {
+  const packets = printsPackets(line) ? await packetPrinter(line) : undefined;
+  if (!line.has("statistics")) return packets;
+  if (line.text("write") === "-") throw new CommandError("With -w -, statistics cannot be printed as well.");
+  const statistics = await (await import("./statistics")).prepareStatistics(line);
+  return async (source, name) => {
+    // The statistics meet a fault of the file too, and report it after their tables.
+    await packets?.(source, name).catch((error) => {
+      if (!(error instanceof CaptureFileError)) throw error;
+    });
+    await statistics(source, name);
+  };
+}
+
+/** With -q it reads the capture through, and prints nothing. */
+export async function packetPrinter(line: CommandLine): Promise<Print> {
   const format = line.choice("format", ["text", "fields", "pdml", "json", "ek"]) ?? "text";
   if (format === "fields" && !line.has("field")) throw new CommandError("-T fields needs fields, named with -e.");
   if (format === "text" && line.has("field")) throw new CommandError("-e needs -T fields, pdml, json or ek.");

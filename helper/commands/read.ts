@@ -3,12 +3,12 @@ import { CaptureFileError } from "../../asm/host/files/format";
 import { CommandError, Exit } from "../errors";
 import type { CommandLine } from "../flags";
 import { openSource } from "../io/input";
-import { preparePrinting, printsPackets } from "./print";
+import { packetPrinter, preparePrinting } from "./print";
 
 export async function read(line: CommandLine, path: string): Promise<void> {
   const target = line.text("write");
   if (target === undefined && line.has("file-format")) throw new CommandError("-F needs -w FILE.");
-  const print = target === undefined || printsPackets(line) ? await preparePrinting(line) : undefined;
+  const print = (await preparePrinting(line)) ?? (target === undefined ? await packetPrinter(line) : undefined);
   const source = openSource(path);
   try {
     if (target === undefined) await print?.(source, path);

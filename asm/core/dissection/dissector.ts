@@ -148,7 +148,7 @@ export class Dissector {
     const continues = this.isGrouped && continuesGroup(this, packet);
     Dissector.current = this;
     Layer.protocolId = protocol.id;
-    Layer.number = continues ? protocol.layers : Path.add(protocol);
+    Layer.number = continues ? protocol.layers : Path.add(protocol, !parent && !this.isBare);
     Layer.item = null;
     packet.node = parent ? parent : Frame.quoted ? quotedUnder : null;
     if (continues) extendGroup(packet);

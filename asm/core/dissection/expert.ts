@@ -59,7 +59,7 @@ const unreassembled = engineProtocol("_ws.unreassembled", "Unreassembled fragmen
 export function reportUnder(parent: Item | null, field: Field): Text {
   Frame.worstSeverity = max(Frame.worstSeverity, field.severity);
   const item = EXPERT.wanted
-    ? record(EXPERT, 0, NO_BYTES, parent, parent ? parent.source : null, parent ? parent.offset : 0, 0, 0)
+    ? record(EXPERT, field.id, NO_BYTES, parent, parent ? parent.source : null, parent ? parent.offset : 0, 0, 0)
     : null;
   const message = EXPERT_MESSAGE.wanted ? Text.create().add(field.label) : MUTED;
   const own = recordUnplaced(field, 0, item);
@@ -69,7 +69,6 @@ export function reportUnder(parent: Item | null, field: Field): Text {
   if (!item) return message;
   // Both labels show the message, with whatever is yet to be added to it.
   item.suffix = message;
-  item.number = field.id;
   if (own) {
     own.suffix = message;
     own.flags |= ItemFlag.Generated;

@@ -23,6 +23,8 @@ export class Occurrence {
   /** The field's next item in this frame. */
   next: Item | null;
   layer: i32;
+  /** Its place among all the items of the frame. */
+  order: i32;
 }
 
 @unmanaged
@@ -81,6 +83,7 @@ export function addItem(field: Field, number: u64, bytes: Bytes): Item | null {
   item.field = field;
   item.next = null;
   item.layer = Layer.number;
+  item.order = Items.count;
   if (field.stamp === Frame.stamp) changetype<Item>(field.last).next = item;
   else field.first = item;
   field.stamp = Frame.stamp;

@@ -1,3 +1,4 @@
+import { PathEntry } from "../../abi/taps";
 import { Protocol } from "../registry/protocol";
 import { Frame } from "./frame";
 import { Item } from "./items";
@@ -30,23 +31,24 @@ export function fail(failure: Failure): void {
 
 const PATH_CAPACITY = 1024;
 
-/** The frame's protocols in order, as 16-bit ids. */
+/** The frame's protocols in order, as 16 bits of `PathEntry` each. */
 export class Path {
   static readonly ids: usize = memory.data((PATH_CAPACITY + 8) * 2, 16);
   static length: i32 = 0;
 
   static idAt(index: i32): i32 {
-    return load<u16>(Path.ids + (index << 1));
+    return load<u16>(Path.ids + (index << 1)) & PathEntry.Id;
   }
 
   /** Returns how often the protocol is now in the frame. */
-  static add(protocol: Protocol): i32 {
+  static add(protocol: Protocol, isTopLevel: bool = false): i32 {
     const isNew = protocol.stamp !== Frame.stamp;
     protocol.stamp = Frame.stamp;
     protocol.layers = isNew ? 1 : protocol.layers + 1;
     // Repeats may fill only half of it, so that a protocol's first occurrence always has room.
     const room = isNew ? PATH_CAPACITY : PATH_CAPACITY / 2;
-    if (Path.length < room) store<u16>(Path.ids + (Path.length++ << 1), protocol.id);
+    const entry = protocol.id | (Frame.quoted ? PathEntry.Quoted : isTopLevel ? PathEntry.TopLevel : 0);
+    if (Path.length < room) store<u16>(Path.ids + (Path.length++ << 1), entry);
     return protocol.layers;
   }
 }

@@ -1,0 +1,148 @@
+// Response times by procedure, for any protocol whose responses have a field with the time since their request.
+import type { Capture } from "../capture";
+import { printable } from "../output/printable";
+import type { Tap } from "../taps";
+import { allOf, quoted } from "./filters";
+import { registerStatistic } from "./registry";
+import { type Column, lines, type TableRow } from "./table";
+import { obtain, percentile, SECOND, sum, valueNamer } from "./values";
+
+export interface ResponseTimeSource {
+  /** The protocol's filter name. */
+  protocol: string;
+  title: string;
+  /** The field that holds a response's time. */
+  time: string;
+  /** The field that tells procedures apart, by number or by text. */
+  procedure: string;
+  /** If only requests have that: the field of a response that holds its request's frame. */
+  requestIn?: string;
+  /** What tshark's table calls a procedure. */
+  heading?: string;
+  /** Its name for `-z`, if that is not `PROTOCOL,srt`; or false for none. */
+  statistic?: string | false;
+}
+
+const PERCENTILES = [50, 90, 95, 99];
+const seconds = (title: string): Column => ({ title, type: "seconds" });
+const COLUMNS: Column[] = [
+  { title: "Procedure" },
+  { title: "Calls", type: "count" },
+  ...["Min", ...PERCENTILES.map((percent) => `${percent}%`), "Max", "Average", "Sum"].map(seconds),
+];
+
+interface Calls {
+  times: number[];
+  slowest: number;
+  slowestFrame: number;
+}
+
+function rowOf(name: string, filter: string, parts: Calls[]): TableRow {
+  const times = Float64Array.from(parts.flatMap((part) => part.times)).sort();
+  const total = sum(times);
+  const figures = [0, ...PERCENTILES, 100].map((percent) => percentile(times, percent));
+  return {
+    cells: [name, times.length, ...[...figures, total / times.length, total].map((time) => time / SECOND)],
+    filter,
+    frame: parts.reduce((worst, part) => (part.slowest > worst.slowest ? part : worst)).slowestFrame,
+  };
+}
+
+class ResponseTimes {
+  readonly tap: Tap;
+  private readonly calls = new Map<string | number, Calls>();
+  private readonly nameOf: (value: number) => string | undefined;
+
+  constructor(
+    capture: Capture,
+    private readonly source: ResponseTimeSource,
+  ) {
+    const { protocol, time, procedure, requestIn } = source;
+    const requests = new Map<number, string | number>();
+    this.nameOf = valueNamer(capture.registry, procedure);
+    this.tap = {
+      protocol,
+      having: requestIn ? [time, procedure] : [time],
+      fields: requestIn ? [procedure, requestIn] : [procedure],
+      onRecord: (record, frame) => {
+        const value = record.first(procedure);
+        let key = typeof value === "number" ? value : value?.toString();
+        const elapsed = record.number(time);
+        if (elapsed === undefined) {
+          if (key !== undefined) requests.set(frame.number, key);
+          return;
+        }
+        if (requestIn) key = requests.get(record.number(requestIn) ?? 0);
+        const calls = obtain(this.calls, key ?? "", (): Calls => ({ times: [], slowest: -Infinity, slowestFrame: 0 }));
+        calls.times.push(elapsed);
+        if (elapsed > calls.slowest) Object.assign(calls, { slowest: elapsed, slowestFrame: frame.number });
+      },
+    };
+  }
+
+  private get procedures(): { index: number; row: TableRow }[] {
+    const { time, procedure, requestIn } = this.source;
+    return [...this.calls]
+      .sort(([a], [b]) => (a < b ? -1 : 1))
+      .map(([key, calls], place) => {
+        const isNumber = typeof key === "number";
+        const test = key === "" ? "" : `${procedure} == ${isNumber ? key : quoted(key)}`;
+        const name = isNumber ? (this.nameOf(key) ?? String(key)) : key || "Unknown";
+        return {
+          index: isNumber ? key : place,
+          row: rowOf(name, requestIn ? test || time : allOf(time, test), [calls]),
+        };
+      });
+  }
+
+  rows(): TableRow[] {
+    if (this.calls.size === 0) return [];
+    const children = this.procedures.map(({ row }) => row);
+    return [{ ...rowOf(this.source.title, this.source.time, [...this.calls.values()]), children }];
+  }
+
+  text(filter: string): string {
+    const { title, procedure, heading = "Procedure" } = this.source;
+    const rows = this.procedures.map(({ index, row: { cells } }) => {
+      const times = [cells[2], ...cells.slice(-3)].map((time) => Number(time).toFixed(6).padStart(10));
+      const name = printable(String(cells[0])).padEnd(22);
+      return `${String(index).padStart(5)}  ${name} ${String(cells[1]).padStart(6)} ${times.join(" ")}`;
+    });
+    const header = `Index  ${heading.padEnd(22)} Calls    Min SRT    Max SRT    Avg SRT    Sum SRT`;
+    const rule = "=".repeat(66);
+    return lines("", `${rule}=`, `${title} SRT Statistics:`, `Filter: ${filter || procedure}`, header, rows, rule);
+  }
+}
+
+const sources: ResponseTimeSource[] = [];
+
+/** Adds the protocol to the table of response times, and gives it `-z PROTOCOL,srt` in tshark's layout. */
+export function registerResponseTimes(source: ResponseTimeSource): void {
+  sources.push(source);
+  if (source.statistic === false) return;
+  registerStatistic({
+    name: source.statistic ?? `${source.protocol},srt`,
+    title: `${source.title} response times`,
+    create({ capture, filter }) {
+      const times = new ResponseTimes(capture, source);
+      return {
+        taps: [times.tap],
+        table: () => ({ columns: COLUMNS, rows: times.rows() }),
+        text: () => times.text(filter),
+      };
+    },
+  });
+}
+
+registerStatistic({
+  name: "srt",
+  title: "Response times",
+  menu: "Response times",
+  create({ capture }) {
+    const all = sources.map((source) => new ResponseTimes(capture, source));
+    return {
+      taps: all.map(({ tap }) => tap),
+      table: () => ({ columns: COLUMNS, rows: all.flatMap((times) => times.rows()) }),
+    };
+  },
+});

@@ -1,0 +1,159 @@
+// One tap in the core, and the decoding of what it writes.
+import { FieldType } from "../../abi/fields";
+import { PathEntry, TappedFrame, TappedItem } from "../../abi/taps";
+import type { Capture } from "../capture";
+import type { Engine, Handle } from "../engine";
+import { candidateScan, Scan } from "../query/scan";
+import type { FieldInfo } from "../types";
+import { END_FIELDS, type Layer, splitAt, splitByLayer, type TappedValue, TapRecord, type Value } from "./record";
+import type { FrameHandler, Tap, TapFrame } from "./tap";
+
+/** See asm/core/taps/tap.ts. */
+export interface TapExports {
+  createTap(isOrdered: boolean): Handle;
+  addTapField(tap: Handle, field: number, isRequired: boolean): void;
+  tappedData(tap: Handle): number;
+  takeTapped(tap: Handle): number;
+  describeProtocols(): void;
+}
+
+const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
+const ignore: FrameHandler = () => {};
+
+/** In the order of their ids. */
+export function protocolsOf(engine: Engine): { name: string; shortName: string }[] {
+  engine.core.describeProtocols();
+  return engine.takeTable().map(([name, shortName]) => ({ name, shortName }));
+}
+
+const requiredOf = ({ having = [], startingAt }: Tap): string[] => (startingAt ? [startingAt] : having);
+
+export function fieldsOfTap({ registry }: Capture, tap: Tap): FieldInfo[] {
+  const names = [tap.fields ?? [], tap.having ?? [], requiredOf(tap), tap.ends ? END_FIELDS : []].flat();
+  return [...new Set(names)].flatMap((name) => registry.find(name));
+}
+
+export class Subscription {
+  readonly scan: Scan;
+  /** Lets through the frames that could have a required field. */
+  readonly candidates?: Scan;
+
+  private readonly engine: Engine;
+  private readonly handle: Handle;
+  private readonly fields: FieldInfo[];
+  private readonly protocols: string[];
+  private readonly paths = new Map<string, Layer[]>();
+  /** By the id of their values. */
+  private readonly handlers: FrameHandler[] = [ignore];
+  private readonly frame: TapFrame = { number: 0, length: 0, capturedLength: 0, time: 0 };
+
+  /** With `caches`, the values that it sweeps are kept as columns. */
+  constructor(
+    capture: Capture,
+    private readonly tap: Tap,
+    caches: boolean,
+  ) {
+    const { engine } = capture;
+    const { core } = engine;
+    const fields = fieldsOfTap(capture, tap);
+    const required = fields.filter(({ name }) => requiredOf(tap).includes(name));
+    const isOrdered = tap.startingAt !== undefined;
+    const dissection = isOrdered || (!caches && fields.some(({ id }) => !core.storedIn(id)));
+    this.engine = engine;
+    this.fields = fields;
+    this.protocols = protocolsOf(engine).map(({ name }) => name);
+    if (requiredOf(tap).length > 0) this.candidates = candidateScan(engine, required);
+    this.handle = core.createTap(isOrdered);
+    this.scan = new Scan(engine, this.handle, { fields, path: true, dissection });
+    for (const field of fields) core.addTapField(this.handle, field.id, required.includes(field));
+  }
+
+  /** Tells the tap of what the core has written since the last call. */
+  deliver(): void {
+    const { engine, frame, handlers } = this;
+    // A copy, since a listener may run the engine.
+    const bytes = engine.bytes(engine.core.tappedData(this.handle), engine.core.takeTapped(this.handle)).slice();
+    const words = new Int32Array(bytes.buffer);
+    const floats = new Float64Array(bytes.buffer);
+    for (let at = 0; at < words.length; ) {
+      const id = words[at + TappedFrame.Values];
+      frame.number = words[at + TappedFrame.Number];
+      frame.length = words[at + TappedFrame.Length] >>> 0;
+      frame.capturedLength = words[at + TappedFrame.CapturedLength];
+      frame.time = floats[(at + TappedFrame.Time) >> 1];
+      at += TappedFrame.Words;
+      if (id < 0) at = this.define(-id, bytes, words, at);
+      handlers[Math.abs(id)](frame);
+    }
+  }
+
+  release(): void {
+    this.scan.release();
+    this.candidates?.release();
+  }
+
+  /** Returns where the definition ends. */
+  private define(id: number, bytes: Uint8Array, words: Int32Array, start: number): number {
+    const entries = words[start];
+    const layers = this.layersOf(new Uint16Array(bytes.buffer, 4 * (start + 2), entries));
+    const values: TappedValue[] = [];
+    let at = start + 2 + 2 * ((entries + 3) >> 2);
+    for (let left = words[start + 1]; left > 0; left--) {
+      const { name, protocol, type } = this.fields[words[at + TappedItem.Field]];
+      const place = words[at + TappedItem.Place];
+      const valueAt = at + TappedItem.Value;
+      at += TappedItem.Words;
+      let value: Value;
+      if (type < FieldType.Ipv4) value = numberAt(words, valueAt, type);
+      else {
+        const data = bytes.subarray(4 * at, 4 * at + words[valueAt]);
+        value = type === FieldType.Bytes ? data.slice() : decoder.decode(data);
+        at += 2 * ((data.length + 7) >> 3);
+      }
+      values.push({ name, protocol, place, value });
+    }
+    this.handlers[id] = this.handlerOf(values, layers);
+    return at;
+  }
+
+  private layersOf(entries: Uint16Array): Layer[] {
+    const key: string = Reflect.apply(String.fromCharCode, undefined, entries);
+    let layers = this.paths.get(key);
+    if (layers) return layers;
+    const counts = new Map<string, number>();
+    layers = Array.from(entries, (entry) => {
+      const protocol = this.protocols[entry & PathEntry.Id];
+      const number = (counts.get(protocol) ?? 0) + 1;
+      counts.set(protocol, number);
+      return { protocol, number, isQuoted: !!(entry & PathEntry.Quoted), isTopLevel: !!(entry & PathEntry.TopLevel) };
+    });
+    this.paths.set(key, layers);
+    return layers;
+  }
+
+  private handlerOf(values: TappedValue[], layers: Layer[]): FrameHandler {
+    const { tap } = this;
+    const handlers: FrameHandler[] = [];
+    let records: TapRecord[];
+    if (tap.startingAt) records = splitAt(values, layers, tap.startingAt);
+    else if (tap.protocol) records = splitByLayer(values, layers, tap.protocol);
+    else records = [new TapRecord(values, layers, layers.length - 1)];
+    for (const record of records) {
+      if (tap.having && !tap.having.some((name) => record.has(name))) continue;
+      const handler = "onValues" in tap ? tap.onValues(record) : (frame: TapFrame) => tap.onRecord(record, frame);
+      if (handler) handlers.push(handler);
+    }
+    if (handlers.length <= 1) return handlers[0] ?? ignore;
+    return (frame) => {
+      for (const handler of handlers) handler(frame);
+    };
+  }
+}
+
+function numberAt(words: Int32Array, at: number, type: FieldType): number | bigint {
+  if (type === FieldType.Float) return new Float64Array(words.buffer, 4 * at, 1)[0];
+  const high = type === FieldType.Unsigned ? words[at + 1] >>> 0 : words[at + 1];
+  const low = words[at] >>> 0;
+  const value = high * 2 ** 32 + low;
+  return type !== FieldType.AbsoluteTime && Number.isSafeInteger(value) ? value : (BigInt(high) << 32n) + BigInt(low);
+}
