@@ -2,6 +2,7 @@
 import { FieldType } from "../../abi/fields";
 import type { FieldRegistry, PacketDetails, TreeNode } from "../types";
 import { wiresharkType } from "./glossary";
+import { printableJson } from "./printable";
 import { descendants, frameField, hexOf, type TreeFormat, valuesOf } from "./tree-format";
 
 export interface JsonOptions {
@@ -21,12 +22,13 @@ type Value = string | number | boolean | null | Value[] | { members: Member[] };
 
 /** JSON.stringify cannot write an object that has a name twice. Without `indent`, all is on one line. */
 function stringify(value: Value, indent?: string): string {
-  if (typeof value !== "object" || value === null) return JSON.stringify(value);
+  if (typeof value === "string") return printableJson(value);
+  if (typeof value !== "object" || value === null) return String(value);
   const inner = indent === undefined ? undefined : `${indent}  `;
   const colon = inner ? ": " : ":";
   const items = Array.isArray(value)
     ? value.map((item) => stringify(item, inner))
-    : value.members.map(([name, item]) => `${JSON.stringify(name)}${colon}${stringify(item, inner)}`);
+    : value.members.map(([name, item]) => `${printableJson(name)}${colon}${stringify(item, inner)}`);
   const body = inner && items.length > 0 ? `\n${inner}${items.join(`,\n${inner}`)}\n${indent}` : items.join(",");
   return Array.isArray(value) ? `[${body}]` : `{${body}}`;
 }
