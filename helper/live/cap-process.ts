@@ -27,7 +27,7 @@ const KERNEL_BUFFER_SIZE = 256 * 1024 * 1024;
 const BATCH_SIZE = 64 * 1024;
 const BATCH_MILLISECONDS = 5;
 /** From this many packets in a batch, waking for each costs more than the packets do, so the process rests between. */
-const BUSY_PACKETS = 100;
+const BUSY_PACKETS = 25;
 const REST_MILLISECONDS = 0.5;
 const LINK_TYPES: Record<string, number> = {
   NULL: 0,

@@ -1,6 +1,7 @@
 // Sends numbered UDP datagrams to itself on loopback at a steady rate, once its parent says so.
 import { createSocket } from "node:dgram";
 import { once } from "node:events";
+import { constants, setPriority } from "node:os";
 
 const socket = createSocket("udp4").bind(0, "127.0.0.1");
 await once(socket, "listening");
@@ -9,6 +10,8 @@ await once(socket, "connect");
 process.send(socket.address().port);
 
 const [{ rate, seconds }] = await once(process, "message");
+// A real link does not slow down when the machine is busy.
+if (process.getuid() === 0) setPriority(constants.priority.PRIORITY_HIGH);
 const payload = Buffer.alloc(64);
 const pause = new Int32Array(new SharedArrayBuffer(4));
 const start = performance.now();
