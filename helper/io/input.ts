@@ -1,5 +1,6 @@
 import { createReadStream, fstatSync, openSync, readFileSync } from "node:fs";
-import { decompressed, decompressor } from "../../asm/host/files/compression";
+import { hasMagic } from "../../asm/host/files/bytes";
+import { decompressed, decompressor, GZIP_MAGIC } from "../../asm/host/files/compression";
 import { CommandError, Exit, fileError } from "../errors";
 import { FileSource } from "./file-source";
 import { SpoolSource } from "./spool-source";
@@ -24,6 +25,10 @@ export function readWhole(path: string): Uint8Array {
   }
 }
 
+async function* gunzip(file: FileSource): AsyncIterable<Uint8Array> {
+  yield* (await import("./gunzip-file")).gunzipFile(file);
+}
+
 /** A file that can be read in place, or else the unpacked stream of a pipe or a compressed file. */
 function open(path: string): FileSource | AsyncIterable<Uint8Array> {
   if (path === "-") {
@@ -34,7 +39,8 @@ function open(path: string): FileSource | AsyncIterable<Uint8Array> {
   if (!fstatSync(descriptor).isFile()) return decompressed(createReadStream(path, { fd: descriptor }));
   const file = new FileSource(descriptor);
   const head = new Uint8Array(4);
-  return decompressor(head.subarray(0, file.read(0, head)))?.(file.chunks(0)) ?? file;
+  file.read(0, head);
+  return hasMagic(head, GZIP_MAGIC) ? gunzip(file) : (decompressor(head)?.(file.chunks(0)) ?? file);
 }
 
 /** A capture, for random access. "-" is standard input. */

@@ -1,7 +1,7 @@
 import { mkdirSync, openSync, readdirSync, readFileSync, truncateSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
-import { printableLines } from "../../asm/host/output/printable";
+import { printableJson, printableLines } from "../../asm/host/output/printable";
 import { FileSource } from "../../helper/io/file-source";
 import { collect, pcapngBlocks } from "../files/support";
 import { bytes } from "../support/bytes";
@@ -66,6 +66,7 @@ describe("output", () => {
       expect(out).toContain("[2J");
       expect(out).not.toContain(flags === "-T pdml" ? "<a" : "\x1b");
     }
+    expect(printableJson("\x7f\x9b")).toBe('"\\u007f\\u009b"');
     expect(printableLines("a\t\x1b\x9b\r\u202e\n")).toBe("a\t\\x1b\\x9b\\r\\u202e\n");
   });
 });
@@ -92,6 +93,13 @@ describe("input", () => {
     const { status, out, errors } = baleen(["-r", path("cut", contents.subarray(0, -1)), "-T", "json"]);
     expect([status, JSON.parse(out).length]).toEqual([2, 1]);
     expect(errors).toContain("cut short");
+  });
+
+  test("that is gzipped with junk behind it gives all its frames", () => {
+    const spoiled = path("junk.gz", bytes(gzipSync(readFileSync(large)), "junk behind the end"));
+    const { status, bytes: copy, errors } = baleen(["-r", spoiled, "-F", "pcap", "-w", "-"]);
+    expect([status, errors]).toEqual([2, expect.stringContaining("gzip stream is damaged")]);
+    expect(copy.equals(readFileSync(large))).toBe(true);
   });
 
   test("that shrinks while open is said to have changed", async () => {

@@ -2,8 +2,10 @@ import { concatenate, hasMagic } from "./bytes";
 
 export type Decompress = (chunks: AsyncIterable<Uint8Array>) => AsyncIterable<Uint8Array>;
 
+export const GZIP_MAGIC = "\x1f\x8b\x08";
+
 const CODECS: [magic: string, load: () => Promise<Decompress>][] = [
-  ["\x1f\x8b\x08", async () => (await import("./gzip")).gunzip],
+  [GZIP_MAGIC, async () => (await import("./gzip")).gunzip],
   ["\x28\xb5\x2f\xfd", async () => (await import("./zstd")).unzstd],
   // A skippable frame, which pzstd begins with.
   ["\x50\x2a\x4d\x18", async () => (await import("./zstd")).unzstd],
