@@ -24,6 +24,7 @@ export { embedAsData, handOffAsData } from "./dissection/data";
 export { Dissector, Link, link, rememberDissector } from "./dissection/dissector";
 export { Frame } from "./dissection/frame";
 export { Path } from "./dissection/layer";
+export { Skim } from "./dissection/skim";
 export { linkTypes, Table } from "./dissection/tables";
 export { addAbsoluteTime, timeFromDate } from "./output/time";
 export { addOid, addSystemId } from "./output/value";

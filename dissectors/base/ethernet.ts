@@ -1,5 +1,6 @@
 // Ethernet (IEEE 802.3, clause 3).
 import {
+  Address,
   Base,
   CHECKSUM_STATUSES,
   ChecksumStatus,
@@ -9,10 +10,10 @@ import {
   ExpertGroup,
   Field,
   Frame,
-  handOffAsData,
   linkTypes,
   protocol,
   Severity,
+  Skim,
 } from "../../asm/core";
 import { handOffEtherType, handOffLlc, MAX_FRAME_LENGTH, MIN_ETHER_TYPE } from "./ethertype";
 import { ETHER_TYPE_NAMES, etherTypes, ipProtocols } from "./tables";
@@ -81,6 +82,8 @@ const BAD_PADDING = eth.expert(
 );
 const CHECK_FCS = eth.toggle("check_fcs", "Validate the frame check sequence", false);
 
+const HEADER = 14;
+const GROUP_BIT: u64 = 0x010000000000;
 const MIN_FRAME = 60;
 const FCS_LENGTH = 4;
 const FCS_UNKNOWN = -1;
@@ -128,8 +131,26 @@ function dissectTail(packet: Cursor, fcsLength: i32): void {
   if (hasFcs) dissectFcs(packet);
 }
 
-function dissectFrame(packet: Cursor, fcsLength: i32): void {
-  startFrame(packet);
+/** Takes an ordinary Ethernet II header without showing it, and returns its type; or does nothing and returns 0. */
+function skimHeader(packet: Cursor): i32 {
+  const header = Skim.at(packet, HEADER);
+  if (!header || !Skim.isAllowed(eth)) return 0;
+  const destination = header.u48(0);
+  const source = header.u48(6);
+  const type = header.u16(12);
+  if (type < MIN_ETHER_TYPE || source & GROUP_BIT) return 0;
+  if (Skim.stores) {
+    Skim.storeFlow(DESTINATION, 6, destination);
+    Skim.storeFlow(SOURCE, 6, source);
+    Skim.storeFlow(TYPE, 2, type);
+  }
+  Frame.setLinkAddresses(Address.ether(source), Address.ether(destination));
+  packet.skip(HEADER);
+  return type;
+}
+
+/** Returns the type or length. */
+function readHeader(packet: Cursor): i32 {
   const destination = packet.readAddress(DESTINATION);
   const source = packet.readAddress(SOURCE);
   if (source.isMulticast) packet.report(GROUP_SOURCE);
@@ -142,21 +163,29 @@ function dissectFrame(packet: Cursor, fcsLength: i32): void {
       .address(source)
       .add(", Dst: ")
       .address(destination);
-    packet.info.add(type >= MIN_ETHER_TYPE ? "Ethernet II" : "IEEE 802.3 Ethernet");
   }
-  if (type > MAX_FRAME_LENGTH && type < MIN_ETHER_TYPE) {
-    packet.read(INVALID_TYPE);
-    packet.report(NEITHER);
-    handOffAsData(packet);
-    return;
-  }
-  const isLength = type > 0 && type <= MAX_FRAME_LENGTH;
-  packet.read(isLength ? LENGTH : TYPE);
-  if (isLength && type > packet.remaining) packet.report(PAST_END);
-  const payload = packet.slice(packet.offset, max(packet.remaining - max(fcsLength, 0), 0));
-  if (isLength) handOffLlc(payload, type);
+  packet.read(isLength(type) ? LENGTH : isInvalid(type) ? INVALID_TYPE : TYPE);
+  if (isInvalid(type)) packet.report(NEITHER);
+  if (isLength(type) && type > packet.remaining) packet.report(PAST_END);
+  return type;
+}
+
+function isLength(type: i32): bool {
+  return type > 0 && type <= MAX_FRAME_LENGTH;
+}
+
+function isInvalid(type: i32): bool {
+  return type > MAX_FRAME_LENGTH && type < MIN_ETHER_TYPE;
+}
+
+function dissectFrame(packet: Cursor, fcsLength: i32): void {
+  startFrame(packet);
+  let type = skimHeader(packet);
+  if (type === 0) type = readHeader(packet);
+  const payload = fcsLength > 0 ? packet.slice(HEADER, max(packet.remaining - fcsLength, 0)) : packet;
+  if (isLength(type)) handOffLlc(payload, type);
   else handOffEtherType(payload, type);
-  packet.skip(payload.offset);
+  if (payload !== packet) packet.skip(payload.offset);
   if (packet.remaining > 0) dissectTail(packet, fcsLength);
 }
 

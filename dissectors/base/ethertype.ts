@@ -1,5 +1,5 @@
 // What follows a type-or-length field, wherever that stands (IEEE 802.3, clause 3.2.6).
-import { Cursor, Frame, handOffAsData, link, Path, protocol, Text } from "../../asm/core";
+import { Cursor, handOffAsData, link, Path, protocol } from "../../asm/core";
 import { etherTypes } from "./tables";
 
 const ethertype = protocol("ethertype", "Ethertype");
@@ -12,7 +12,7 @@ export const MIN_ETHER_TYPE = 0x600;
 export function handOffEtherType(packet: Cursor, type: i32): void {
   Path.add(ethertype);
   if (etherTypes.handOff(type, packet)) return;
-  if (packet.ok) Frame.protocolColumn = Text.create().hex(type, 4).toString();
+  packet.info.separate(", ").add("Ethertype ").hex(type, 4);
   handOffAsData(packet);
 }
 
@@ -21,5 +21,7 @@ export function handOffLlc(packet: Cursor, length: i32): void {
   packet.endHeader();
   const payload = packet.take(min(length, packet.remaining));
   // Novell's raw 802.3 frames start with 0xffff, and have no LLC header.
-  if (payload.u16At(0) === 0xffff || !LLC.handOff(payload)) handOffAsData(payload);
+  if (payload.u16At(0) !== 0xffff && LLC.handOff(payload)) return;
+  packet.info.separate(", ").add("IEEE 802.3 frame");
+  handOffAsData(payload);
 }

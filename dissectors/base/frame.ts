@@ -145,9 +145,7 @@ function dissectTimes(packet: Cursor): void {
   packet.add(RELATIVE_TIME, Frame.time - Frame.firstTime);
 }
 
-function dissect(packet: Cursor): void {
-  const linkType = Frame.captureInterface.linkType;
-  packet.coverPayload();
+function addFields(packet: Cursor, linkType: i32): void {
   if (packet.describing) {
     packet.title.add(" ").decimal(Frame.number).add(": ").unsigned(u32(Frame.length)).add(" bytes on wire, ");
     packet.title.decimal(Frame.capturedLength).add(" bytes captured");
@@ -160,6 +158,12 @@ function dissect(packet: Cursor): void {
   packet.addAt(LENGTH, Frame.length, 0, 0);
   if (u32(Frame.length) < u32(Frame.capturedLength)) packet.report(TOO_SHORT);
   packet.addAt(CAPTURED_LENGTH, Frame.capturedLength, 0, 0);
+}
+
+function dissect(packet: Cursor): void {
+  const linkType = Frame.captureInterface.linkType;
+  packet.coverPayload();
+  if (frame.isWanted || u32(Frame.length) < u32(Frame.capturedLength)) addFields(packet, linkType);
   // Its text is filled in once the layers are known.
   const path = PROTOCOLS.wanted ? Text.create() : null;
   if (path) packet.addBytes(PROTOCOLS, path);

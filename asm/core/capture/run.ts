@@ -101,7 +101,7 @@ function finish(pass: Pass): void {
     Items.count = 0;
     reportOverLimit("items in one frame");
   }
-  if (Frame.info.endsWith(INFO_SEPARATOR)) Frame.info.length -= INFO_SEPARATOR.length;
+  if (Wanted.summary && Frame.info.endsWith(INFO_SEPARATOR)) Frame.info.length -= INFO_SEPARATOR.length;
   recordColumns();
   if (!pass.notify()) return;
   pass.displayed++;

@@ -24,12 +24,13 @@ export class Column {
     return loadId(unchecked(this.pages[page]), unchecked(this.widths[page]), index & (PAGE_ENTRIES - 1));
   }
 
-  set(index: i32, data: usize, length: i32): void {
-    const id = this.dictionary.intern(data, length);
+  set(index: i32, data: usize, length: i32, likelyId: i32 = 0): i32 {
+    const id = this.dictionary.intern(data, length, likelyId);
     const page = index >> PAGE_BITS;
     const needed = id < 0x100 ? 1 : id < 0x10000 ? 2 : 4;
     if (i32(unchecked(this.widths[page])) < needed) this.widen(page, needed);
     storeId(unchecked(this.pages[page]), unchecked(this.widths[page]), index & (PAGE_ENTRIES - 1), id);
+    return id;
   }
 
   clear(): void {

@@ -21,11 +21,6 @@ export class Dictionary {
   private table: usize = 0;
   private slots: i32 = 0;
   private filled: i32 = 0;
-  /** The last two records that were asked for, and their ids: often the two directions of a conversation. */
-  private latest: usize = 0;
-  private latestId: i32 = 0;
-  private earlier: usize = 0;
-  private earlierId: i32 = 0;
 
   @inline
   dataOf(id: i32): usize {
@@ -37,15 +32,10 @@ export class Dictionary {
     return load<i32>(this.records.get(id));
   }
 
-  /** Reads up to 15 bytes past the run, and ignores them. */
-  intern(data: usize, length: i32): i32 {
-    if (this.latest && holds(this.latest, data, length)) return this.latestId;
-    const id = this.earlier && holds(this.earlier, data, length) ? this.earlierId : this.search(data, length);
-    this.earlier = this.latest;
-    this.earlierId = this.latestId;
-    this.latest = this.records.get(id);
-    this.latestId = id;
-    return id;
+  /** Reads up to 15 bytes past the run, and ignores them. `likelyId`, unless it is 0, is tried first. */
+  @inline
+  intern(data: usize, length: i32, likelyId: i32 = 0): i32 {
+    return likelyId && holds(this.records.get(likelyId), data, length) ? likelyId : this.search(data, length);
   }
 
   private search(data: usize, length: i32): i32 {
@@ -73,7 +63,7 @@ export class Dictionary {
     if (this.table) releaseBlock(this.table, this.slots << 3);
     this.records.release();
     this.count = this.slots = this.filled = 0;
-    this.bytesUsed = this.table = this.top = this.end = this.latest = this.earlier = 0;
+    this.bytesUsed = this.table = this.top = this.end = 0;
   }
 
   private add(data: usize, length: i32): i32 {
@@ -119,11 +109,10 @@ export class Dictionary {
 }
 
 /** Random, so that a capture cannot be made to collide. */
-let seed: u64 = 0;
+const SEED = (u64(randomWord()) << 32) | randomWord() | 1;
 
 function hashOf(data: usize, length: i32): u32 {
-  if (!seed) seed = (u64(randomWord()) << 32) | randomWord() | 1;
-  let hash = seed + length;
+  let hash = SEED + length;
   for (let at = 0; at < length; at += 8) {
     const excess = u64(max(at + 8 - length, 0)) << 3;
     hash = (hash ^ (load<u64>(data + at) << excess)) * 0x9e3779b97f4a7c15;

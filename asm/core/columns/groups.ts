@@ -6,7 +6,7 @@ import { Bytes } from "../data/bytes";
 import { Frame } from "../dissection/frame";
 import { Layer, Path } from "../dissection/layer";
 import { ColumnGroup, Field, Interest } from "../registry/field";
-import { addInterest } from "../registry/interest";
+import { addInterest, Wanted } from "../registry/interest";
 import { Column } from "./column";
 import { indexValueOf } from "./index-values";
 import { RecordWriter } from "./record";
@@ -15,7 +15,14 @@ import { RecordWriter } from "./record";
 export const groupColumns: StaticArray<Column> = [new Column(), new Column(), new Column(), new Column()];
 export const PATHS = groupColumns[ColumnGroup.None];
 
-const writers: StaticArray<RecordWriter> = [new RecordWriter(), new RecordWriter(), new RecordWriter()];
+const FLOWS = groupColumns[ColumnGroup.Flow];
+const FLAGS = groupColumns[ColumnGroup.Flags];
+const LENGTHS = groupColumns[ColumnGroup.Lengths];
+
+export const flowWriter = new RecordWriter();
+export const flagsWriter = new RecordWriter();
+export const lengthsWriter = new RecordWriter();
+const writers: StaticArray<RecordWriter> = [flowWriter, flagsWriter, lengthsWriter];
 
 /** How many fields there were when the columns were begun. A later one is not in them. */
 let storedFields = 0;
@@ -46,6 +53,9 @@ export function storedIn(field: i32): i32 {
   return indexValueOf(Field.all[field]) ? Stored.FrameIndex : sourcesOf(Field.all[field]);
 }
 
+const LIKELY_PATHS = 1024;
+const pathsByFlags = memory.data(LIKELY_PATHS << 2, 4);
+
 class GroupBuilder extends Listener {
   private readonly stored: Field[] = [];
 
@@ -63,13 +73,20 @@ class GroupBuilder extends Listener {
   }
 
   prepare(): void {
+    Wanted.columns = true;
     for (let i = 0; i < this.stored.length; i++) addInterest(this.stored[i], Interest.Column);
   }
 
   frame(): bool {
     const index = Frame.number - 1;
-    PATHS.set(index, Path.ids, Path.length << 1);
-    for (let i = 0; i < writers.length; i++) unchecked(writers[i]).commit(unchecked(groupColumns[i + 1]), index);
+    // A frame's flow is most often that of the frame before it in its direction, and its path follows from its flags.
+    const conversation = Frame.conversation;
+    const flow = flowWriter.commit(FLOWS, index, Frame.direction ? conversation.returnFlow : conversation.outwardFlow);
+    if (Frame.direction) conversation.returnFlow = flow;
+    else conversation.outwardFlow = flow;
+    lengthsWriter.commit(LENGTHS, index);
+    const likelyPath = pathsByFlags + ((flagsWriter.commit(FLAGS, index) & (LIKELY_PATHS - 1)) << 2);
+    store<i32>(likelyPath, PATHS.set(index, Path.ids, Path.length << 1, load<i32>(likelyPath)));
     return true;
   }
 }

@@ -7,6 +7,8 @@ import { Field } from "../registry/field";
 import { Column } from "./column";
 
 const HEADER_SIZE = 3;
+const HEADER_ROOM: usize = 128;
+const FIRST_CAPACITY = 1024;
 const ID_BITS = 20;
 const ID_MASK = (1 << ID_BITS) - 1;
 /** Up to 8, what follows is a number of that many bytes. */
@@ -16,52 +18,77 @@ const FOLLOWS_LAYER = 10;
 
 /** Puts together the record of the frame being dissected. */
 export class RecordWriter {
-  private capacity: i32 = 256;
-  private data: usize = heap.alloc(256 + SLACK);
-  private length: i32 = 0;
+  private data: usize = heap.alloc(FIRST_CAPACITY + SLACK);
+  private top: usize = this.data;
+  private end: usize = this.data + FIRST_CAPACITY;
   private layer: i32 = 1;
 
+  /** Whether `append` may add a header's worth of occurrences in layer 1. */
   @inline
+  get isPlain(): bool {
+    return this.layer === 1 && this.end - this.top >= HEADER_ROOM;
+  }
+
+  /** A number that fits in `size` bytes, in the present layer, with no check of the room. */
+  @inline
+  append(field: Field, size: i32, number: u64): void {
+    const at = this.top;
+    store<u32>(at, field.id | (size << ID_BITS));
+    store<u64>(at, number, HEADER_SIZE);
+    this.top = at + HEADER_SIZE + size;
+  }
+
+  /** The same for sixteen bytes. */
+  @inline
+  appendWide(field: Field, data: usize): void {
+    const at = this.top;
+    store<u32>(at, field.id | (FOLLOWS_BYTES << ID_BITS));
+    store<i32>(at, 16, HEADER_SIZE);
+    v128.store(at, v128.load(data), HEADER_SIZE + 4);
+    this.top = at + HEADER_SIZE + 4 + 16;
+  }
+
   addNumber(field: Field, layer: i32, number: u64): void {
-    const size = (71 - i32(clz(number))) >> 3;
-    store<u64>(this.begin(field, layer, size, size), number);
+    if (layer !== this.layer || this.end - this.top < HEADER_ROOM) this.prepare(layer, 8);
+    this.append(field, max((71 - i32(clz(number))) >> 3, min(field.size, 8)), number);
   }
 
   addBytes(field: Field, layer: i32, bytes: Bytes): void {
-    const at = this.begin(field, layer, FOLLOWS_BYTES, 4 + bytes.length);
-    store<i32>(at, bytes.length);
-    memory.copy(at + 4, bytes.data, bytes.length);
+    this.prepare(layer, 4 + bytes.length);
+    const at = this.top;
+    store<u32>(at, field.id | (FOLLOWS_BYTES << ID_BITS));
+    store<i32>(at, bytes.length, HEADER_SIZE);
+    memory.copy(at + HEADER_SIZE + 4, bytes.data, bytes.length);
+    this.top = at + HEADER_SIZE + 4 + bytes.length;
   }
 
-  /** Stores the record, and starts the next. */
-  commit(column: Column, index: i32): void {
-    column.set(index, this.data, this.length);
+  /** Stores the record, starts the next, and returns the stored one's id. */
+  @inline
+  commit(column: Column, index: i32, likelyId: i32 = 0): i32 {
+    const id = column.set(index, this.data, i32(this.top - this.data), likelyId);
     this.discard();
+    return id;
   }
 
+  @inline
   discard(): void {
-    this.length = 0;
+    this.top = this.data;
     this.layer = 1;
   }
 
-  /** Returns where the value goes. */
-  @inline
-  private begin(field: Field, layer: i32, follows: i32, size: i32): usize {
-    if (this.length + 2 * HEADER_SIZE + size > this.capacity) this.grow(size);
-    if (layer !== this.layer) {
-      store<u32>(this.data + this.length, min(layer, ID_MASK) | (FOLLOWS_LAYER << ID_BITS));
-      this.length += HEADER_SIZE;
-      this.layer = layer;
+  /** Makes room for a value of `size` bytes in that layer. */
+  private prepare(layer: i32, size: i32): void {
+    if (this.end - this.top < HEADER_ROOM + size) {
+      const length = this.top - this.data;
+      const capacity = ((this.end - this.data) << 1) + usize(size);
+      this.data = heap.realloc(this.data, capacity + SLACK);
+      this.top = this.data + length;
+      this.end = this.data + capacity;
     }
-    const at = this.data + this.length;
-    store<u32>(at, field.id | (follows << ID_BITS));
-    this.length += HEADER_SIZE + size;
-    return at + HEADER_SIZE;
-  }
-
-  private grow(size: i32): void {
-    this.capacity = 2 * this.capacity + size;
-    this.data = heap.realloc(this.data, this.capacity + SLACK);
+    if (layer === this.layer) return;
+    store<u32>(this.top, min(layer, ID_MASK) | (FOLLOWS_LAYER << ID_BITS));
+    this.top += HEADER_SIZE;
+    this.layer = layer;
   }
 }
 

@@ -1,5 +1,5 @@
 import { Bytes } from "./bytes";
-import { allocateForFrame, kept } from "./memory";
+import { FrameMemory, kept } from "./memory";
 
 export enum AddressKind {
   None,
@@ -17,7 +17,7 @@ export class Address {
   kind: AddressKind;
 
   static of(kind: AddressKind, high: u64, low: u64): Address {
-    const address = changetype<Address>(allocateForFrame(offsetof<Address>()));
+    const address = changetype<Address>(FrameMemory.allocate(offsetof<Address>()));
     address.high = high;
     address.low = low;
     address.kind = kind;

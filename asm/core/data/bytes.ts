@@ -52,7 +52,7 @@ export class Bytes {
     if (u32(index) < u32(this.length)) store<u8>(this.data + index, byte);
   }
 
-  slice(from: i32, to: i32 = i32.MAX_VALUE): Bytes {
+  slice(from: i32, to: i32 = 0x7fffffff): Bytes {
     const start = min(max(from, 0), this.length);
     return Bytes.view(this.data + start, max(min(to, this.length), start) - start);
   }

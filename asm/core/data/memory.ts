@@ -23,11 +23,19 @@ function addFrameChunk(size: usize): usize {
 
 /** Memory that lasts until the next frame. It is not cleared. */
 export function allocateForFrame(size: usize): usize {
-  const aligned = (size + 7) & ~7;
-  const block = frameTop;
-  if (aligned > frameEnd - block) return addFrameChunk(aligned);
-  frameTop = block + aligned;
-  return block;
+  return FrameMemory.allocate(size);
+}
+
+export class FrameMemory {
+  /** `allocateForFrame`, written out in place for the busiest callers. */
+  @inline
+  static allocate(size: usize): usize {
+    const aligned = (size + 7) & ~7;
+    const block = frameTop;
+    if (aligned > frameEnd - block) return addFrameChunk(aligned);
+    frameTop = block + aligned;
+    return block;
+  }
 }
 
 export function releaseFrameMemory(): void {
@@ -81,7 +89,7 @@ export function kept<T>(): T {
 
 /** A zeroed `@unmanaged` record that lasts until the next frame. Field initialisers do not run. */
 export function temporary<T>(): T {
-  const block = allocateForFrame(offsetof<T>());
-  for (let at: usize = 0; at < offsetof<T>(); at += 8) store<u64>(block + at, 0);
+  const block = FrameMemory.allocate((offsetof<T>() + 15) & ~15);
+  for (let at: usize = 0; at < offsetof<T>(); at += 16) v128.store(block + at, i32x4.splat(0));
   return changetype<T>(block);
 }

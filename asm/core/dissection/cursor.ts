@@ -3,7 +3,7 @@ import { storeNumberInColumn } from "../columns/groups";
 import { Address, AddressKind, NO_ADDRESS } from "../data/address";
 import { Bytes, NO_BYTES } from "../data/bytes";
 import { decodeText, decodeUtf16 } from "../data/encodings";
-import { allocateForFrame } from "../data/memory";
+import { FrameMemory } from "../data/memory";
 import { MUTED, Text } from "../data/text";
 import { ByteOrder, Field } from "../registry/field";
 import { Wanted } from "../registry/interest";
@@ -28,7 +28,7 @@ export class Cursor extends Reader {
 
   /** A cursor over a source, of which `length` bytes were sent. */
   static of(source: Source, length: i32): Cursor {
-    const cursor = changetype<Cursor>(allocateForFrame(offsetof<Cursor>()));
+    const cursor = changetype<Cursor>(FrameMemory.allocate(offsetof<Cursor>()));
     cursor.data = source.data;
     cursor.start = 0;
     cursor.position = 0;
@@ -51,13 +51,13 @@ export class Cursor extends Reader {
   }
 
   /** A cursor over `length` bytes from `offset` of this one. If they are not all there, it fails on getting that far. */
-  slice(offset: i32, length: i32 = -1): Cursor {
-    const cursor = changetype<Cursor>(allocateForFrame(offsetof<Cursor>()));
+  slice(offset: i32, length: i32 = 0x7fffffff): Cursor {
+    const cursor = changetype<Cursor>(FrameMemory.allocate(offsetof<Cursor>()));
     const start = this.start + i32(min<u32>(offset, this.length));
     cursor.data = this.data;
     cursor.start = start;
     cursor.position = start;
-    cursor.limit = length < 0 ? this.limit : start + min(length, MAX_CLAIM - start);
+    cursor.limit = u32(length) >= u32(i32.MAX_VALUE) ? this.limit : start + min(length, MAX_CLAIM - start);
     cursor.end = min(this.end, cursor.limit);
     cursor.bound = min(this.bound, cursor.limit);
     cursor.source = this.source;
@@ -76,7 +76,15 @@ export class Cursor extends Reader {
 
   /** A cursor over what remains. This one does not move. */
   rest(): Cursor {
-    return this.slice(this.offset);
+    if (offsetof<Cursor>() > 40) ERROR("A cursor has outgrown its copy");
+    const copy = FrameMemory.allocate(offsetof<Cursor>());
+    const own = changetype<usize>(this);
+    v128.store(copy, v128.load(own));
+    v128.store(copy, v128.load(own, 16), 16);
+    store<u64>(copy, load<u64>(own, 32), 32);
+    const cursor = changetype<Cursor>(copy);
+    cursor.start = this.position;
+    return cursor;
   }
 
   @inline
@@ -122,11 +130,14 @@ export class Cursor extends Reader {
     const unused = field.unusedBits;
     const raw = this.isLittleEndian(field) ? (word << unused) >> unused : bswap(word) >> unused;
     const value = (raw & field.narrowMask) >> field.maskShift;
-    if (this.records(field)) {
-      if (field.isOnlyStored && field.type === FieldType.Unsigned && size <= 4) storeNumberInColumn(field, value);
-      else this.recordFromPacket(field, at, size);
-    }
+    if (field.gate !== Layer.protocolId) this.recordNarrow(field, at, value);
     return value;
+  }
+
+  private recordNarrow(field: Field, at: i32, value: u32): void {
+    if (!isRecording(field)) return;
+    if (field.isOnlyStored && field.type === FieldType.Unsigned && field.size <= 4) storeNumberInColumn(field, value);
+    else this.recordFromPacket(field, at, field.size);
   }
 
   @inline
@@ -224,8 +235,13 @@ export class Cursor extends Reader {
   }
 
   /** Adds a value that is not in the packet. A field without a value needs none. */
+  @inline
   add(field: Field, value: i64 = 0): void {
-    if (this.records(field)) this.place(field, fitted(field, value), NO_BYTES, this.start, 0, ItemFlag.Generated);
+    if (field.gate !== Layer.protocolId) this.recordNumber(field, value, 0, 0, ItemFlag.Generated);
+  }
+
+  private recordNumber(field: Field, value: i64, offset: i32, length: i32, flags: i32): void {
+    if (isRecording(field)) this.place(field, fitted(field, value), NO_BYTES, this.start + offset, length, flags);
   }
 
   addBytes(field: Field, bytes: Bytes): void {
@@ -243,7 +259,7 @@ export class Cursor extends Reader {
 
   /** Gives a value to the bytes at `offset` from the cursor's start. */
   addAt(field: Field, value: i64, offset: i32, length: i32): void {
-    if (this.records(field)) this.place(field, fitted(field, value), NO_BYTES, this.start + offset, length, 0);
+    if (field.gate !== Layer.protocolId) this.recordNumber(field, value, offset, length, 0);
   }
 
   addBytesAt(field: Field, bytes: Bytes, offset: i32, length: i32): void {

@@ -1,5 +1,5 @@
 import { MAX_DEPTH } from "../../abi/limits";
-import { storeNumberInColumn } from "../columns/groups";
+import { flagsWriter, storeNumberInColumn } from "../columns/groups";
 import { MUTED } from "../data/text";
 import { Protocol } from "../registry/protocol";
 import { remember } from "../state/notes";
@@ -89,9 +89,11 @@ export class Dissector {
    * Dissects what remains of `packet`, as a new layer at the top of the tree, and moves `packet` past what that used.
    * Returns false, having done nothing, if the dissector is disabled or turns the packet down.
    */
+  @inline
   handOff(packet: Cursor): bool {
     if (!this.takes(packet)) return false;
-    this.call(packet);
+    if (Layer.item) packet.endHeader();
+    this.run(packet, null, this.takesColumns);
     return true;
   }
 
@@ -129,9 +131,13 @@ export class Dissector {
     return taken;
   }
 
+  @inline
   private takes(packet: Cursor): bool {
-    if (Layer.failure || !this.protocol.enabled) return false;
-    return !this.accepts || remember(Frame.firstPass && this.wouldAccept(packet));
+    return !Layer.failure && this.protocol.enabled && (!this.accepts || this.settleAcceptance(packet));
+  }
+
+  private settleAcceptance(packet: Cursor): bool {
+    return remember(Frame.firstPass && this.wouldAccept(packet));
   }
 
   private run(outer: Cursor, parent: Item | null, takesColumns: bool): void {
@@ -152,7 +158,11 @@ export class Dissector {
     Layer.item = null;
     packet.node = parent ? parent : Frame.quoted ? quotedUnder : null;
     if (continues) extendGroup(packet);
-    else if (protocol.field.wanted && !this.isBare) addProtocolItem(protocol, packet);
+    else if (protocol.field.wanted && !this.isBare) {
+      if (!protocol.field.isOnlyStored) addProtocolItem(protocol, packet);
+      else if (Layer.number === 1 && flagsWriter.isPlain) flagsWriter.append(protocol.field, 0, 0);
+      else storeNumberInColumn(protocol.field, 0);
+    }
     if (takesColumns) startColumns(protocol);
     const own = Layer.item;
 
@@ -185,10 +195,6 @@ export function probe<T>(test: (packet: Cursor) => T, packet: Cursor): T {
 let quotedUnder: Item | null = null;
 
 function addProtocolItem(protocol: Protocol, packet: Cursor): void {
-  if (protocol.field.isOnlyStored) {
-    storeNumberInColumn(protocol.field, 0);
-    return;
-  }
   // A protocol's value, which `contains` and slices see, includes its payload.
   const value = packet.bytesAt(0);
   Layer.item = record(protocol.field, 0, value, packet.node, packet.source, packet.start, value.length, 0);

@@ -41,6 +41,7 @@ export class Path {
   }
 
   /** Returns how often the protocol is now in the frame. */
+  @inline
   static add(protocol: Protocol, isTopLevel: bool = false): i32 {
     const isNew = protocol.stamp !== Frame.stamp;
     protocol.stamp = Frame.stamp;

@@ -133,9 +133,10 @@ export class Reader {
   }
 
   u16At(ahead: i32): i32 {
-    return this.littleEndian
-      ? this.u8At(ahead) | (this.u8At(ahead + 1) << 8)
-      : (this.u8At(ahead) << 8) | this.u8At(ahead + 1);
+    const at = this.position + ahead;
+    if (at < this.start || at >= this.end - 1) return 0;
+    const value = i32(load<u16>(this.data + at));
+    return this.littleEndian ? value : (value >> 8) | ((value & 0xff) << 8);
   }
 
   u24At(ahead: i32): i32 {
@@ -143,7 +144,10 @@ export class Reader {
   }
 
   u32At(ahead: i32): u32 {
-    return u32(this.numberAt(ahead, 4));
+    const at = this.position + ahead;
+    if (at < this.start || at >= this.end - 3) return 0;
+    const value = load<u32>(this.data + at);
+    return this.littleEndian ? value : bswap(value);
   }
 
   u64At(ahead: i32): u64 {
@@ -151,7 +155,7 @@ export class Reader {
   }
 
   /** As many of those bytes as were captured. */
-  bytesAt(ahead: i32, length: i32 = i32.MAX_VALUE): Bytes {
+  bytesAt(ahead: i32, length: i32 = 0x7fffffff): Bytes {
     if (ahead < this.start - this.position || ahead >= this.end - this.position || length <= 0) return NO_BYTES;
     const at = this.position + ahead;
     return Bytes.view(this.data + at, min(length, this.end - at));

@@ -76,8 +76,9 @@ export class Table {
     this.guesses.push(new Guess(dissector, test, false));
   }
 
+  @inline
   find(key: u32): Dissector | null {
-    return key < u32(this.direct.length) ? unchecked(dissectors[this.direct[key]]) : this.findOther(key);
+    return key < u32(this.direct.length) ? unchecked(dissectors[unchecked(this.direct[key])]) : this.findOther(key);
   }
 
   findName(name: Bytes): Dissector | null {
@@ -87,7 +88,7 @@ export class Table {
   }
 
   private findOther(key: u64): Dissector | null {
-    return this.others.has(key) ? dissectors[this.others.get(key)] : null;
+    return this.others.size > 0 && this.others.has(key) ? dissectors[this.others.get(key)] : null;
   }
 
   /** Hands what remains to the dissector for `key`. Returns false if there is none, or it turns the packet down. */

@@ -47,6 +47,7 @@ function set(field: Field, text: Bytes): void {
 }
 
 export function recordColumns(): void {
+  if (!columns.isWanted) return;
   if (NUMBER.wanted) set(NUMBER, Text.create().unsigned(Frame.number));
   if (TIME.wanted) set(TIME, addTimeColumn(Text.create()));
   if (SOURCE.wanted) set(SOURCE, addAddressColumn(Text.create(), Frame.source));

@@ -1,4 +1,5 @@
 // Which fields, and how much text, the current pass wants. Listeners say so as the pass becomes the current one.
+import { FieldType } from "../../abi/fields";
 import { Field, Interest } from "./field";
 
 /** No protocol has this id. */
@@ -8,6 +9,8 @@ const marked: Field[] = [];
 export class Wanted {
   /** Every item, with its place in the tree and its label. */
   static tree: bool = false;
+  /** The first-pass columns. */
+  static columns: bool = false;
   /** The Info column. */
   static summary: bool = false;
   /** Nothing but the value of the protocol `frame`, so no dissector need run. */
@@ -18,6 +21,7 @@ export function addInterest(field: Field, interest: Interest): void {
   if (!field.interest) marked.push(field);
   field.interest |= interest;
   field.gate = UNGATED;
+  if (interest !== Interest.Column && field.type !== FieldType.Protocol) field.protocol.isWanted = true;
   if (field.needsSummary) Wanted.summary = true;
 }
 
@@ -43,10 +47,12 @@ export function wantNothing(): void {
   for (let i = 0; i < marked.length; i++) {
     const field = marked[i];
     field.interest = 0;
+    field.protocol.isWanted = false;
     field.gate = field.protocol.id;
   }
   marked.length = 0;
   Wanted.tree = false;
+  Wanted.columns = false;
   Wanted.summary = false;
   Wanted.bytesOnly = false;
 }

@@ -21,6 +21,8 @@ export class Protocol {
   readonly id: i32 = Protocol.all.length;
   ownField: Field | null = null;
   enabled: bool = true;
+  /** Whether the pass wants any of its fields for more than a first-pass column. */
+  isWanted: bool = false;
   /** False for the columns, which are fields only to filters and to `-e`. */
   isInTree: bool = true;
   /** True if its fields may be in any frame, whatever the frame's protocols. */

@@ -31,6 +31,9 @@ export class Conversation {
   private claimantId: u16;
   private states: StateLink | null;
   expectationsSeen: i32;
+  /** For the column store: the record that each direction had last. */
+  outwardFlow: i32;
+  returnFlow: i32;
   /** Whether its first frame went from the higher endpoint to the lower. */
   startedDescending: bool;
 

@@ -27,6 +27,7 @@ export class Key {
     return this;
   }
 
+  @inline
   address(address: Address): Key {
     return address.kind === AddressKind.Ipv6 ? this.number(address.high).number(address.low) : this.number(address.low);
   }

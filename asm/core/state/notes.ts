@@ -41,7 +41,8 @@ function decode(): u64 {
 function rememberNumber(value: u64): u64 {
   if (!Frame.firstPass) return decode();
   if (end - at < LONGEST_NUMBER) growScratch();
-  at = encode(value, at);
+  if (value < 0x80) store<u8>(at++, u32(value));
+  else at = encode(value, at);
   return value;
 }
 

@@ -12,6 +12,7 @@ import {
   linkTypes,
   ReassemblyFields,
   Severity,
+  Skim,
 } from "../../../asm/core";
 import { Checksum } from "../checksum";
 import { etherTypes, IP_PROTOCOL_NAMES, ipProtocols } from "../tables";
@@ -67,6 +68,9 @@ const fragments = new Fragments(REASSEMBLY);
 const IPV6 = link("ipv6");
 
 const MIN_HEADER = 20;
+const PLAIN_START = 0x45;
+const FRAGMENT_BITS = 0x3fff;
+const LOW_TTL_BELOW = 5;
 const MORE_FRAGMENTS = 0x1;
 const PIM = 103;
 const OSPF = 89;
@@ -82,7 +86,7 @@ function checkTtl(packet: Cursor, ttl: i32, protocol: i32, destination: u32): vo
   if (destination >> 8 === 0xe00000) {
     const expected = expectedLocalTtl(destination);
     if (expected !== 0 && ttl !== expected) packet.report(LOCAL_TTL).decimal(ttl);
-  } else if (ttl < 5 && destination >> 28 !== 0xe && protocol !== PIM && protocol !== OSPF) {
+  } else if (ttl < LOW_TTL_BELOW && destination >> 28 !== 0xe && protocol !== PIM && protocol !== OSPF) {
     packet.report(LOW_TTL).decimal(ttl);
   }
 }
@@ -103,7 +107,34 @@ function readTotalLength(packet: Cursor, headerLength: i32): bool {
   return length >= headerLength;
 }
 
+/** Takes a whole header that has no options, is no fragment and calls for no remark. Otherwise it does nothing. */
+function skim(packet: Cursor): bool {
+  const header = Skim.at(packet, MIN_HEADER);
+  if (!header || header.u8(0) !== PLAIN_START || CHECK_CHECKSUM.on || !Skim.isAllowed(ip)) return false;
+  const length = header.u16(2);
+  const ttl = header.u8(8);
+  const protocol = header.u8(9);
+  const source = header.u32(12);
+  const destination = header.u32(16);
+  if (length < MIN_HEADER || length > packet.length || header.u16(6) & FRAGMENT_BITS) return false;
+  if (ttl < LOW_TTL_BELOW || destination >> 24 === 224) return false;
+  if (Skim.stores) {
+    Skim.storeLength(TOTAL_LENGTH, 2, length);
+    Skim.storeFlow(TTL, 1, ttl);
+    Skim.storeFlow(PROTOCOL, 1, protocol);
+    Skim.storeFlow(SOURCE, 4, source);
+    Skim.storeFlow(DESTINATION, 4, destination);
+  }
+  Frame.source = Address.ipv4(source);
+  Frame.destination = Address.ipv4(destination);
+  packet.truncate(length);
+  packet.skip(MIN_HEADER);
+  handOffIpPayload(packet, protocol);
+  return true;
+}
+
 function dissect(packet: Cursor): void {
+  if (skim(packet)) return;
   const version = packet.peek(VERSION_OF_EITHER);
   if (version !== 4) {
     packet.report(BAD_VERSION);
@@ -124,7 +155,7 @@ function dissect(packet: Cursor): void {
   const hasMore = (packet.peek(FLAGS) & MORE_FRAGMENTS) !== 0;
   const offset = packet.read(FRAGMENT_OFFSET) * 8;
   const ttl = packet.read(TTL);
-  if (ttl < 5 || packet.u8At(7) === 224) checkTtl(packet, ttl, packet.u8At(0), packet.u32At(7));
+  if (ttl < LOW_TTL_BELOW || packet.u8At(7) === 224) checkTtl(packet, ttl, packet.u8At(0), packet.u32At(7));
   const protocol = packet.read(PROTOCOL);
   CHECKSUM.read(packet, headerLength, CHECK_CHECKSUM.on);
   Frame.source = packet.readAddress(SOURCE);

@@ -20,7 +20,7 @@ const SIX_TO_FOUR_PREFIX: u64 = 0x2002;
 const WELL_KNOWN_PREFIX: u64 = 0x0064ff9b00000000;
 
 export class AddressFields {
-  private readonly address: Field;
+  readonly address: Field;
   private readonly mac: Field;
   private readonly isatap: Field;
   private readonly gateway: Field;

@@ -1,5 +1,5 @@
 // IPv6 (RFC 8200), and jumbograms (RFC 2675).
-import { ColumnGroup, Cursor, ExpertGroup, Frame, linkTypes, Severity } from "../../../asm/core";
+import { ColumnGroup, Cursor, ExpertGroup, Frame, linkTypes, Severity, Skim } from "../../../asm/core";
 import { etherTypes, IP_PROTOCOL_NAMES, ipProtocols } from "../tables";
 import { DSCP_NAMES, ECN_NAMES, VERSION_OF_EITHER } from "./ipv4";
 import { AddressFields, ipv6 } from "./ipv6-addresses";
@@ -19,6 +19,8 @@ const FLOW = ipv6.uint24("flow", "Flow label").hex().mask(0x0fffff);
 const PAYLOAD_LENGTH = ipv6.uint16("plen", "Payload length").indexed(ColumnGroup.Lengths);
 const NEXT_HEADER = ipv6.uint8("nxt", "Next header").named(IP_PROTOCOL_NAMES).indexed(ColumnGroup.Flow);
 const HOP_LIMIT = ipv6.uint8("hlim", "Hop limit").indexed(ColumnGroup.Flow);
+// Skimming would hide from the engine that this dissector has ip.version too.
+VERSION_OF_EITHER.protocol.hosts.add(ipv6.id);
 const SOURCE = new AddressFields("src", "Source");
 const DESTINATION = new AddressFields("dst", "Destination");
 const BAD_VERSION = ipv6.expert("bogus_ipv6_version", "The version is not 6", Severity.Error, ExpertGroup.Malformed);
@@ -64,7 +66,30 @@ function readPayloadLength(packet: Cursor): i32 {
   return length;
 }
 
+/** Takes a whole header that calls for no remark. Otherwise it does nothing. */
+function skim(packet: Cursor): bool {
+  const header = Skim.at(packet, HEADER);
+  if (!header || header.u8(0) >> 4 !== 6 || VERSION_OF_EITHER.wanted || !Skim.isAllowed(ipv6)) return false;
+  const length = header.u16(4);
+  const next = header.u8(6);
+  if (length === 0 || length > packet.length - HEADER) return false;
+  if (Skim.stores) {
+    Skim.storeLength(PAYLOAD_LENGTH, 2, length);
+    Skim.storeFlow(NEXT_HEADER, 1, next);
+    Skim.storeFlow(HOP_LIMIT, 1, header.u8(7));
+    header.storeIpv6(SOURCE.address, 8);
+    header.storeIpv6(DESTINATION.address, 24);
+  }
+  Frame.source = header.ipv6(8);
+  Frame.destination = header.ipv6(24);
+  packet.truncate(HEADER + length);
+  packet.skip(HEADER);
+  handOffIpPayload(packet, next);
+  return true;
+}
+
 function dissect(packet: Cursor): void {
+  if (skim(packet)) return;
   if (packet.length < HEADER && !Frame.quoted) packet.report(SHORT_HEADER);
   const version = packet.peek(VERSION);
   packet.peek(VERSION_OF_EITHER);

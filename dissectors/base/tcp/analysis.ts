@@ -1,7 +1,7 @@
 // Sequence analysis: what a segment means, given those before it. The rules are the ones that Wireshark's users know.
 import { Frame, remember, temporary } from "../../../asm/core";
-import { Connection, Scale, Sender } from "./connection";
-import { Flag, isAfter, Segment } from "./header";
+import { Connection, Sender } from "./connection";
+import { Flag, isAfter, Scale, Segment } from "./header";
 
 // The commonest come first, so that they are remembered in one byte.
 export enum Finding {

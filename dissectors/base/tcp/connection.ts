@@ -1,6 +1,6 @@
 // What is known of a connection so far.
-import { Conversation, Conversations, Frame, OrderedStream, Stream } from "../../../asm/core";
-import { Flag, NO_WINDOW_SHIFT, Segment, tcp } from "./header";
+import { Conversation, Conversations, Frame, OrderedStream, remember, Stream } from "../../../asm/core";
+import { Flag, NO_WINDOW_SHIFT, Scale, Segment, tcp } from "./header";
 import { Unacknowledged } from "./unacknowledged";
 
 export const tcpConversations = new Conversations();
@@ -13,13 +13,6 @@ export enum Seen {
   Data = 8,
   Fin = 16,
   Reset = 32,
-}
-
-/** The values of `Sender.scale` that are no shift count plus `Scale.Shifted`. */
-export enum Scale {
-  Unknown,
-  Unused,
-  Shifted,
 }
 
 /** One direction. Its stream and its unacknowledged segments lie right behind it. */
@@ -89,8 +82,24 @@ export class Connection {
     return changetype<Sender>(changetype<usize>(this) + offsetof<Connection>() + usize(direction) * SENDER_SIZE);
   }
 
-  /** For the first pass: what the segment shows of how the connection opens and closes. */
-  follow(segment: Segment): void {
+  /** Gives the segment what it needs to know of the connection, as that was when it came. */
+  place(segment: Segment, isRelative: bool): void {
+    const sender = this.sender(Frame.direction);
+    const receiver = this.sender(1 - Frame.direction);
+    const conversation = Frame.conversation;
+    segment.completeness = this.seen;
+    segment.sincePrevious = remember(Frame.time - conversation.lastTime);
+    if (Frame.firstPass && !Frame.quoted) conversation.lastTime = Frame.time;
+    if (Frame.firstPass && segment.isWhole) this.follow(segment);
+    const noted = remember((i32(sender.scale) << 1) | i32((sender.rebase | receiver.rebase) !== 0));
+    segment.scale = segment.has(Flag.Syn) ? Scale.Unused : noted >> 1;
+    if (!isRelative || !segment.isWhole) return;
+    segment.sequenceBase = sender.base + (noted & 1 ? remember(sender.rebase) : 0);
+    if (segment.has(Flag.Ack)) segment.acknowledgmentBase = receiver.base + (noted & 1 ? remember(receiver.rebase) : 0);
+  }
+
+  /** What the segment shows of how the connection opens and closes. */
+  private follow(segment: Segment): void {
     const sender = this.sender(Frame.direction);
     const receiver = this.sender(1 - Frame.direction);
     const isSyn = segment.has(Flag.Syn);

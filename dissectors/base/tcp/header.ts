@@ -13,13 +13,24 @@ export enum Flag {
 
 export const NO_WINDOW_SHIFT = -1;
 
+/** How a window is scaled: `Shifted` plus the shift count, if it is. */
+export enum Scale {
+  Unknown,
+  Unused,
+  Shifted,
+}
+
 /** What analysis needs of a segment. Sequence numbers are as they are on the wire. */
 @unmanaged
 export class Segment {
+  sincePrevious: i64;
   sequence: u32;
   acknowledgment: u32;
   flags: i32;
   window: i32;
+  scale: i32;
+  completeness: i32;
+  headerLength: i32;
   /** Of its payload. */
   length: i32;
   /** What relative sequence and acknowledgment numbers count from. */
@@ -28,6 +39,12 @@ export class Segment {
   /** From its options. */
   windowShift: i32;
   hasMaximumSize: bool;
+  /** It is a segment of its own, not one that is quoted, cut short by fragmentation or impossible. */
+  isWhole: bool;
+
+  get scaledWindow(): u32 {
+    return this.window << max(this.scale - Scale.Shifted, 0);
+  }
 
   @inline
   has(flags: i32): bool {

@@ -1,5 +1,5 @@
 // TCP options (RFC 9293, RFC 2018, RFC 2385, RFC 2883, RFC 5482, RFC 5925, RFC 6994, RFC 7323, RFC 7413).
-import { Cursor, ExpertGroup, Field, Severity } from "../../../asm/core";
+import { Cursor, ExpertGroup, Field, Severity, Text } from "../../../asm/core";
 import { Flag, isAfter, Segment, tcp } from "./header";
 import { dissectMultipath, MULTIPATH } from "./multipath";
 
@@ -120,6 +120,15 @@ option(Kind.Experiment1, "experimental", "Experiment");
 WHOLES[Kind.Experiment2] = WHOLES[Kind.Experiment1];
 WHOLES[Kind.Multipath] = MULTIPATH;
 
+/** Whether the options, `ahead` bytes on, are laid out as RFC 7323's appendix A suggests. */
+export function hasOnlyTimestamps(packet: Cursor, ahead: i32, length: i32): bool {
+  return length === 12 && packet.u32At(ahead) === 0x0101080a;
+}
+
+export function describeTimestamps(info: Text, value: u32, echo: u32): void {
+  info.add(" TSval=").unsigned(value).add(" TSecr=").unsigned(echo);
+}
+
 export function dissectOptions(packet: Cursor, length: i32, segment: Segment): void {
   const options = packet.branch(OPTIONS, length);
   let noOperations = 0;
@@ -156,7 +165,7 @@ function dissectOption(option: Cursor, kind: i32, segment: Segment): void {
     case Kind.Timestamps: {
       const value = option.read32(TIMESTAMP);
       const echo = option.read32(TIMESTAMP_ECHO);
-      if (option.describing) option.info.add(" TSval=").unsigned(value).add(" TSecr=").unsigned(echo);
+      if (option.describing) describeTimestamps(option.info, value, echo);
       break;
     }
     case Kind.MaximumSize:

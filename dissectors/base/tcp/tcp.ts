@@ -1,12 +1,12 @@
 // TCP (RFC 9293).
-import { ColumnGroup, Cursor, ExpertGroup, Frame, remember, Severity, Text, temporary } from "../../../asm/core";
+import { ColumnGroup, Cursor, ExpertGroup, Frame, remember, Severity, Skim, Text, temporary } from "../../../asm/core";
 import { Checksum } from "../checksum";
 import { ipProtocols } from "../tables";
-import { Analysis, analyse } from "./analysis";
+import { Analysis, analyse, MEASUREMENTS } from "./analysis";
 import { describeAnalysis, showAnalysis } from "./analysis-fields";
-import { Connection, reopens, Scale, tcpConversations } from "./connection";
-import { Flag, NO_WINDOW_SHIFT, Segment, tcp } from "./header";
-import { dissectOptions } from "./options";
+import { Connection, reopens, tcpConversations } from "./connection";
+import { Flag, NO_WINDOW_SHIFT, Scale, Segment, tcp } from "./header";
+import { describeTimestamps, dissectOptions, hasOnlyTimestamps } from "./options";
 import { dissectPayload } from "./payload";
 
 export { tcpConversations };
@@ -77,6 +77,7 @@ const ANALYSE = tcp.toggle("analyze_sequence_numbers", "Analyse sequence numbers
 const RELATIVE = tcp.toggle("relative_sequence_numbers", "Show relative sequence numbers", true);
 
 const TCP = 6;
+const THROUGH_WINDOW = 16;
 const MIN_HEADER = 20;
 const FLAG_NAMES = ["FIN", "SYN", "RST", "PSH", "ACK", "URG", "ECE", "CWR", "AE"];
 
@@ -95,34 +96,29 @@ function flagLetters(flags: i32): Text {
   return letters;
 }
 
-function peekSegment(packet: Cursor, headerLength: i32): Segment {
+function peekSegment(packet: Cursor, header: Skim): Segment {
   const segment = temporary<Segment>();
-  const numbers = packet.u64At(0);
-  const control = packet.u32At(8);
-  segment.sequence = u32(numbers >> 32);
-  segment.acknowledgment = u32(numbers);
+  const control = header.u32(12);
+  const headerLength = i32(control >> 28) * 4;
+  segment.sequence = header.u32(4);
+  segment.acknowledgment = header.u32(8);
   segment.flags = (control >> 16) & 0x0fff;
   segment.window = control & 0xffff;
+  segment.headerLength = headerLength;
   segment.length = max(packet.length - headerLength, 0);
+  segment.isWhole =
+    headerLength >= MIN_HEADER && headerLength <= packet.length && !Frame.quoted && !Frame.unreassembled;
   segment.windowShift = NO_WINDOW_SHIFT;
   return segment;
 }
 
-function setBases(segment: Segment, connection: Connection): void {
-  const sender = connection.sender(Frame.direction);
-  const receiver = connection.sender(1 - Frame.direction);
-  const isRebased = remember((sender.rebase | receiver.rebase) !== 0);
-  segment.sequenceBase = sender.base + (isRebased ? remember(sender.rebase) : 0);
-  if (segment.has(Flag.Ack)) segment.acknowledgmentBase = receiver.base + (isRebased ? remember(receiver.rebase) : 0);
-}
-
-function readNumbers(packet: Cursor, segment: Segment, isWhole: bool): void {
+function readNumbers(packet: Cursor, segment: Segment): void {
   const isRelative = RELATIVE.on && ANALYSE.on;
-  if (isWhole) packet.add(LENGTH, segment.length);
+  if (segment.isWhole) packet.add(LENGTH, segment.length);
   packet.addAt(SEQUENCE, segment.sequence - segment.sequenceBase, 4, 4);
   if (isRelative) packet.remark.add(" (relative)");
   packet.read(RAW_SEQUENCE);
-  if (isWhole) packet.add(NEXT_SEQUENCE, segment.nextSequence - segment.sequenceBase);
+  if (segment.isWhole) packet.add(NEXT_SEQUENCE, segment.nextSequence - segment.sequenceBase);
   packet.addAt(ACKNOWLEDGMENT, segment.acknowledgment - segment.acknowledgmentBase, 8, 4);
   if (isRelative && segment.has(Flag.Ack)) packet.remark.add(" (relative)");
   if (segment.acknowledgment !== 0 && !segment.has(Flag.Ack)) packet.report(STRAY_ACKNOWLEDGMENT);
@@ -146,26 +142,27 @@ function readFlags(packet: Cursor, segment: Segment, connection: Connection): vo
   packet.leave();
 }
 
-/** Returns the window, scaled. */
-function readWindow(packet: Cursor, segment: Segment, connection: Connection): u32 {
+function readWindow(packet: Cursor, segment: Segment): void {
+  const scale = segment.scale;
   packet.read(RAW_WINDOW);
-  const isSyn = segment.has(Flag.Syn);
-  const scale = isSyn ? Scale.Unused : i32(remember(connection.sender(Frame.direction).scale));
-  const shift = max(scale - Scale.Shifted, 0);
-  packet.addAt(WINDOW, segment.window << shift, 14, 2);
-  if (!isSyn) packet.addAt(SCALE, scale >= Scale.Shifted ? 1 << shift : -1 - scale, 14, 2);
-  return segment.window << shift;
+  packet.addAt(WINDOW, segment.scaledWindow, 14, 2);
+  if (!segment.has(Flag.Syn))
+    packet.addAt(SCALE, scale >= Scale.Shifted ? 1 << (scale - Scale.Shifted) : -1 - scale, 14, 2);
 }
 
-function describe(packet: Cursor, segment: Segment, analysis: Analysis, window: u32): void {
+function addPorts(text: Text): Text {
+  return text.decimal(Frame.sourcePort).add(" → ").decimal(Frame.destinationPort);
+}
+
+function describe(packet: Cursor, segment: Segment, analysis: Analysis): void {
   const sequence = segment.sequence - segment.sequenceBase;
   const acknowledgment = segment.acknowledgment - segment.acknowledgmentBase;
   const info = packet.info;
   describeAnalysis(info, analysis);
-  info.decimal(Frame.sourcePort).add(" → ").decimal(Frame.destinationPort);
+  addPorts(info);
   addFlagNames(info.add(" ["), segment.flags).add("] Seq=").unsigned(sequence);
   if (segment.has(Flag.Ack)) info.add(" Ack=").unsigned(acknowledgment);
-  info.add(" Win=").unsigned(window).add(" Len=").decimal(segment.length);
+  info.add(" Win=").unsigned(segment.scaledWindow).add(" Len=").decimal(segment.length);
   const title = packet.title;
   if (title.muted) return;
   title.add(", Src Port: ").decimal(Frame.sourcePort).add(", Dst Port: ").decimal(Frame.destinationPort);
@@ -174,65 +171,95 @@ function describe(packet: Cursor, segment: Segment, analysis: Analysis, window: 
   title.add(", Len: ").decimal(segment.length);
 }
 
-function addTimes(packet: Cursor): void {
-  const conversation = Frame.conversation;
-  const delta = remember(Frame.time - conversation.lastTime);
-  if (Frame.firstPass && !Frame.quoted) conversation.lastTime = Frame.time;
+function addTimes(packet: Cursor, segment: Segment): void {
   const times = packet.slice(0, 0);
   times.openLine("[Timestamps]");
-  times.add(RELATIVE_TIME, Frame.time - conversation.firstTime);
-  times.add(DELTA, delta);
+  times.add(RELATIVE_TIME, Frame.time - Frame.conversation.firstTime);
+  times.add(DELTA, segment.sincePrevious);
 }
 
-function dissect(packet: Cursor): void {
-  Frame.sourcePort = packet.read(SOURCE_PORT);
-  Frame.destinationPort = packet.read(DESTINATION_PORT);
-  if (packet.captured < 12) {
-    // An ICMP error may quote no more than this.
-    packet.info.decimal(Frame.sourcePort).add(" → ").decimal(Frame.destinationPort);
-    packet.read(SEQUENCE);
-    packet.require(8);
-    return;
-  }
-  const headerLength = (packet.u8At(8) >> 4) * 4;
-  const segment = peekSegment(packet, headerLength);
-  const earlier = Frame.firstPass ? tcpConversations.find() : null;
-  const reusesPorts = earlier !== null && reopens(earlier, segment);
-  const conversation = tcpConversations.enter(
-    reusesPorts && !segment.has(Flag.Ack) ? tcpConversations.start() : earlier,
+/** Whether the segment raises no expert item, and has no option but a timestamp in its usual place. */
+function isOrdinary(packet: Cursor, segment: Segment, analysis: Analysis): bool {
+  if (!segment.isWhole || packet.captured < segment.headerLength || CHECK_CHECKSUM.on || analysis.has(~MEASUREMENTS))
+    return false;
+  if ((segment.flags & ~Flag.Push) !== Flag.Ack || packet.u16At(18) !== 0) return false;
+  return (
+    segment.headerLength === MIN_HEADER || hasOnlyTimestamps(packet, MIN_HEADER, segment.headerLength - MIN_HEADER)
   );
-  const connection = Connection.of(conversation);
-  const isWhole = headerLength >= MIN_HEADER && headerLength <= packet.length && !Frame.quoted && !Frame.unreassembled;
-  packet.add(STREAM, conversation.index);
-  packet.add(COMPLETENESS, connection.seen);
-  if (Frame.firstPass && isWhole) connection.follow(segment);
-  if (RELATIVE.on && ANALYSE.on && isWhole) setBases(segment, connection);
-  const analysis = ANALYSE.on && isWhole ? analyse(connection, segment, reusesPorts) : temporary<Analysis>();
+}
 
-  readNumbers(packet, segment, isWhole);
+function skimHeader(packet: Cursor, segment: Segment, analysis: Analysis): void {
+  if (Skim.stores) {
+    Skim.storeFlow(SOURCE_PORT, 2, Frame.sourcePort);
+    Skim.storeFlow(DESTINATION_PORT, 2, Frame.destinationPort);
+    Skim.storeFlow(STREAM, 4, Frame.conversation.index);
+    Skim.storeLength(LENGTH, 4, segment.length);
+    Skim.storeLength(HEADER_LENGTH, 1, segment.headerLength);
+    Skim.storeFlags(FLAGS, 2, segment.flags);
+  }
+  if (packet.describing) {
+    describe(packet, segment, analysis);
+    if (segment.headerLength > MIN_HEADER) describeTimestamps(packet.info, packet.u32At(24), packet.u32At(28));
+  }
+  packet.skip(segment.headerLength);
+}
+
+/** Returns false if the header's length is impossible. */
+function readHeader(packet: Cursor, segment: Segment, analysis: Analysis, connection: Connection): bool {
+  const headerLength = segment.headerLength;
+  packet.read(SOURCE_PORT);
+  packet.read(DESTINATION_PORT);
+  packet.add(STREAM, Frame.conversation.index);
+  packet.add(COMPLETENESS, segment.completeness);
+  readNumbers(packet, segment);
   packet.addAt(HEADER_LENGTH, headerLength, 12, 1);
   if (headerLength < MIN_HEADER) {
     packet.report(BAD_HEADER_LENGTH);
-    packet.info
-      .decimal(Frame.sourcePort)
-      .add(" → ")
-      .decimal(Frame.destinationPort)
-      .add(" Bad header length ")
-      .decimal(headerLength);
-    return;
+    addPorts(packet.info).add(" Bad header length ").decimal(headerLength);
+    return false;
   }
   if (headerLength > packet.length && !Frame.quoted && !Frame.unreassembled) packet.report(SHORT);
   readFlags(packet, segment, connection);
-  const window = readWindow(packet, segment, connection);
-  if (packet.describing) describe(packet, segment, analysis, window);
-  CHECKSUM.readWithPseudoHeader(packet, packet.length, CHECK_CHECKSUM.on && isWhole, TCP);
+  readWindow(packet, segment);
+  if (packet.describing) describe(packet, segment, analysis);
+  CHECKSUM.readWithPseudoHeader(packet, packet.length, CHECK_CHECKSUM.on && segment.isWhole, TCP);
   if (packet.read(URGENT_POINTER) !== 0 && !segment.has(Flag.Urgent)) packet.report(STRAY_POINTER);
-  if (headerLength > MIN_HEADER && packet.require(headerLength - MIN_HEADER))
-    dissectOptions(packet, headerLength - MIN_HEADER, segment);
-  if (segment.has(Flag.Syn) && Frame.firstPass && isWhole && packet.ok) connection.negotiateScale(segment);
-  addTimes(packet);
+  const optionsLength = headerLength - MIN_HEADER;
+  if (optionsLength > 0 && packet.require(optionsLength)) dissectOptions(packet, optionsLength, segment);
+  if (segment.has(Flag.Syn) && Frame.firstPass && segment.isWhole && packet.ok) connection.negotiateScale(segment);
+  addTimes(packet, segment);
   showAnalysis(packet, analysis, connection);
   packet.endHeader();
+  return true;
+}
+
+/** An ICMP error may quote no more than the ports and the sequence number. */
+function readStub(packet: Cursor): void {
+  Frame.sourcePort = packet.read(SOURCE_PORT);
+  Frame.destinationPort = packet.read(DESTINATION_PORT);
+  addPorts(packet.info);
+  packet.read(SEQUENCE);
+  packet.require(8);
+}
+
+function dissect(packet: Cursor): void {
+  const header = Skim.at(packet, THROUGH_WINDOW);
+  if (!header) {
+    readStub(packet);
+    return;
+  }
+  Frame.sourcePort = header.u16(0);
+  Frame.destinationPort = header.u16(2);
+  const segment = peekSegment(packet, header);
+  const earlier = Frame.firstPass ? tcpConversations.find() : null;
+  const reusesPorts = earlier !== null && reopens(earlier, segment);
+  const starts = reusesPorts && !segment.has(Flag.Ack);
+  const connection = Connection.of(tcpConversations.enter(starts ? tcpConversations.start() : earlier));
+  connection.place(segment, RELATIVE.on && ANALYSE.on);
+  const analysis = ANALYSE.on && segment.isWhole ? analyse(connection, segment, reusesPorts) : temporary<Analysis>();
+
+  if (Skim.isAllowed(tcp) && isOrdinary(packet, segment, analysis)) skimHeader(packet, segment, analysis);
+  else if (!readHeader(packet, segment, analysis, connection)) return;
   dissectPayload(packet, segment, analysis, connection);
 }
 

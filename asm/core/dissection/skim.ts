@@ -1,0 +1,89 @@
+import { flagsWriter, flowWriter, lengthsWriter } from "../columns/groups";
+import { Address, AddressKind } from "../data/address";
+import { Field } from "../registry/field";
+import { Wanted } from "../registry/interest";
+import { Protocol } from "../registry/protocol";
+import { Cursor } from "./cursor";
+import { Layer } from "./layer";
+
+/**
+ * A header's bytes in network order, for the few dissectors that nearly every frame goes through. When the pass wants
+ * none of a protocol's fields, such a dissector may take an ordinary header's values from here and store its `indexed`
+ * fields itself, in place of reading every field. State, notes, text and handoffs must come out as they do otherwise.
+ * Offsets are constants within the size that was asked for, so they are not checked again.
+ */
+@unmanaged
+export class Skim {
+  /** The first `size` bytes at the cursor, if they were captured. */
+  @inline
+  static at(packet: Cursor, size: i32): Skim | null {
+    return changetype<Skim | null>(size <= packet.end - packet.position ? packet.data + packet.position : 0);
+  }
+
+  /** Whether the running dissector, which is `protocol`'s, may skim. */
+  @inline
+  static isAllowed(protocol: Protocol): bool {
+    if (protocol.isWanted) return false;
+    return (
+      !Wanted.columns || (Layer.number === 1 && flowWriter.isPlain && flagsWriter.isPlain && lengthsWriter.isPlain)
+    );
+  }
+
+  /** Whether there are columns for the methods below to store in. */
+  @inline
+  static get stores(): bool {
+    return Wanted.columns;
+  }
+
+  /** `size` is the field's, and `ColumnGroup.Flow` its group. */
+  @inline
+  static storeFlow(field: Field, size: i32, value: u64): void {
+    flowWriter.append(field, size, value);
+  }
+
+  @inline
+  static storeFlags(field: Field, size: i32, value: u64): void {
+    flagsWriter.append(field, size, value);
+  }
+
+  @inline
+  static storeLength(field: Field, size: i32, value: u64): void {
+    lengthsWriter.append(field, size, value);
+  }
+
+  @inline
+  storeIpv6(field: Field, offset: usize): void {
+    flowWriter.appendWide(field, changetype<usize>(this) + offset);
+  }
+
+  @inline
+  u8(offset: usize): i32 {
+    return load<u8>(changetype<usize>(this) + offset);
+  }
+
+  @inline
+  u16(offset: usize): i32 {
+    return (this.u8(offset) << 8) | this.u8(offset + 1);
+  }
+
+  @inline
+  u32(offset: usize): u32 {
+    const word = load<u32>(changetype<usize>(this) + offset);
+    return (rotl(word, 8) & 0x00ff00ff) | (rotr(word, 8) & 0xff00ff00);
+  }
+
+  @inline
+  u48(offset: usize): u64 {
+    return (u64(this.u16(offset)) << 32) | this.u32(offset + 2);
+  }
+
+  @inline
+  u64(offset: usize): u64 {
+    return (u64(this.u32(offset)) << 32) | this.u32(offset + 4);
+  }
+
+  @inline
+  ipv6(offset: usize): Address {
+    return Address.of(AddressKind.Ipv6, this.u64(offset), this.u64(offset + 8));
+  }
+}
