@@ -35,8 +35,6 @@ export enum CodecFailure {
 /** The labels of a key log (RFC 9850). */
 export enum SecretKind {
   Master,
-  /** By the first 8 bytes of the encrypted premaster secret. */
-  RsaPremaster,
   ClientEarly,
   ClientHandshake,
   ServerHandshake,

@@ -7,7 +7,7 @@ export const KEY_LOG_BLOCK = 0x544c534b;
 
 export interface Secret {
   kind: SecretKind;
-  /** The client's random, as a rule. */
+  /** The client's random. */
   name: Uint8Array;
   secret: Uint8Array;
 }
@@ -20,7 +20,6 @@ export interface KeyLog {
 
 const KINDS = new Map([
   ["CLIENT_RANDOM", SecretKind.Master],
-  ["RSA", SecretKind.RsaPremaster],
   ["CLIENT_EARLY_TRAFFIC_SECRET", SecretKind.ClientEarly],
   ["CLIENT_HANDSHAKE_TRAFFIC_SECRET", SecretKind.ClientHandshake],
   ["SERVER_HANDSHAKE_TRAFFIC_SECRET", SecretKind.ServerHandshake],
@@ -37,8 +36,7 @@ function fromHex(text: string): Uint8Array {
 }
 
 function hasRightSizes(kind: SecretKind, name: string, secret: string): boolean {
-  if (name.length !== (kind === SecretKind.RsaPremaster ? 16 : 64)) return false;
-  return secret.length === 96 || (secret.length === 64 && kind >= SecretKind.ClientEarly);
+  return name.length === 64 && (secret.length === 96 || (secret.length === 64 && kind !== SecretKind.Master));
 }
 
 /** Secrets that decrypt nothing, such as EXPORTER_SECRET, are passed over. */

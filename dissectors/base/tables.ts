@@ -6,7 +6,7 @@ export const ipProtocols = new Table("ip.proto", "IP protocol");
 export const tcpPorts = new Table("tcp.port", "TCP port");
 export const udpPorts = new Table("udp.port", "UDP port");
 export const mediaTypes = new Table("media_type", "Media type");
-/** What TLS carries on a port. A port that is here is taken to speak TLS. */
+/** What TLS carries on a port. */
 export const tlsPorts = new Table("tls.port", "TLS port");
 export const dtlsPorts = new Table("dtls.port", "DTLS port");
 /** What TLS and QUIC carry, by the name that ALPN agreed on. */

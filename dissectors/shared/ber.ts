@@ -11,6 +11,7 @@
 // Fields follow Wireshark's conventions: a SEQUENCE or a NULL is "name_element", a SEQUENCE OF has its count, and a
 // CHOICE has the tag of its alternative, or the index where the alternatives' tags are not all of one class.
 import {
+  addOid,
   Bytes,
   Cursor,
   decodeUtf16,
@@ -54,6 +55,7 @@ enum Kind {
   Number,
   Bits,
   Bytes,
+  Oid,
   Wide,
   Time,
   ShortTime,
@@ -297,6 +299,8 @@ export class Type {
   private addValue(content: Cursor, field: Field, bytes: Bytes): void {
     const at = content.offset;
     if (!field.wanted) content.addAt(field, 0, at, 0);
+    else if (this.kind === Kind.Oid && field.type === FieldType.String)
+      content.addBytesAt(field, dotted(bytes), at, bytes.length);
     else if (this.kind === Kind.Wide) content.addBytesAt(field, decodeUtf16(bytes, false), at, bytes.length);
     else if (this.kind === Kind.ShortTime && field.holdsBytes)
       content.addBytesAt(field, spell(bytes), at, bytes.length);
@@ -316,6 +320,12 @@ function countElements(content: Cursor): i32 {
   let count = 0;
   for (; content.captured > 0; count++) content.take(elementAt(content).length);
   return count;
+}
+
+function dotted(oid: Bytes): Bytes {
+  const text = Text.create();
+  addOid(text, oid);
+  return text;
 }
 
 /** A UTCTime as "2019-12-17 01:17:28 (UTC)". */
@@ -379,7 +389,7 @@ export const BIT_STRING = new Type(Kind.Bits, Tag.BitString, FieldType.Bytes);
 export const OCTET_STRING = new Type(Kind.Bytes, Tag.OctetString, FieldType.Bytes);
 /** An OCTET STRING that holds text. */
 export const OCTET_TEXT = characterString(Tag.OctetString);
-export const OID = new Type(Kind.Bytes, Tag.Oid, FieldType.Oid);
+export const OID = new Type(Kind.Oid, Tag.Oid, FieldType.Oid);
 export const UTF8_STRING = characterString(Tag.Utf8String);
 export const PRINTABLE_STRING = characterString(Tag.PrintableString);
 export const IA5_STRING = characterString(Tag.Ia5String);

@@ -1,5 +1,5 @@
 // Hands a body to the dissector for its media type.
-import { Bytes, Cursor, Dissector, NO_BYTES, protocol } from "../../asm/core";
+import { Bytes, Cursor, Dissector, link, NO_BYTES, protocol } from "../../asm/core";
 import { mediaTypes } from "../base/tables";
 import { showLines } from "./text";
 
@@ -42,6 +42,8 @@ application/x-tia-p25-issi application/x-tia-p25-sndcp application/x-rtsp-udp-pa
   .replaceAll("\n", " ")
   .split(" ");
 for (let i = 0; i < TEXT_TYPES.length; i++) mediaTypes.registerName(TEXT_TYPES[i], textLines);
+
+mediaTypes.registerName("application/octet-stream", link("data").dissector!);
 
 /** By the whole type, or else by a suffix such as "+json" (RFC 6839), which is registered with its plus sign. */
 function dissectorFor(contentType: Bytes): Dissector {

@@ -1,3 +1,12 @@
 // The web's protocols and the formats that they carry.
 import "./http/http";
-import "../shared/oids";
+import "./tls/tls";
+import "./tls/dtls";
+import "./quic/quic";
+import "./multiplexed/http2";
+import "./multiplexed/http3";
+import "./websocket";
+import "./grpc";
+import "./formats/form";
+import "./formats/multipart";
+import "./formats/xml";

@@ -36,6 +36,11 @@ export class Fragments {
     return this.add(packet, key, offset, isLast, false);
   }
 
+  /** The same, where the caller knows the whole's `length`; while it does not, that is -1. */
+  addWithin(packet: Cursor, key: Key, offset: i32, length: i32): Cursor | null {
+    return this.add(packet, key, offset, false, false, length);
+  }
+
   /** For fragments that are numbered from 0. */
   addNumbered(packet: Cursor, key: Key, number: i32, isLast: bool): Cursor | null {
     return number < 0 ? null : this.add(packet, key, number, isLast, true);
@@ -51,20 +56,27 @@ export class Fragments {
     return this.open.get(key) !== null;
   }
 
-  private add(packet: Cursor, key: Key, offset: i32, isLast: bool, numbered: bool): Cursor | null {
+  private add(
+    packet: Cursor,
+    key: Key,
+    offset: i32,
+    isLast: bool,
+    numbered: bool,
+    length: i32 = UNKNOWN_LENGTH,
+  ): Cursor | null {
     const isPlausible = offset < MAX_OFFSET && (numbered || offset >= 0);
     if (Layer.failure || Frame.quoted || packet.captured < packet.remaining || !isPlausible) return null;
-    const datagram = remember(Frame.firstPass ? this.insert(packet, key, offset, isLast, numbered) : null);
+    const datagram = remember(Frame.firstPass ? this.insert(packet, key, offset, isLast, numbered, length) : null);
     if (!datagram) return null;
     if (!remember(datagram.isWhole)) {
-      this.fields.showPart(packet, datagram);
+      if (datagram.completedIn !== Frame.number) this.fields.showPart(packet, datagram);
       return null;
     }
     const bytes = numbered ? concatenate(datagram) : datagram.gather(datagram.first, 0, datagram.length);
     return this.fields.showWhole(packet, datagram, bytes, numbered ? bytes.length : datagram.length, numbered);
   }
 
-  private insert(packet: Cursor, key: Key, at: i32, isLast: bool, numbered: bool): Datagram {
+  private insert(packet: Cursor, key: Key, at: i32, isLast: bool, numbered: bool, length: i32): Datagram {
     let datagram = this.open.get(key);
     if (!datagram || datagram.unordered >= MAX_UNORDERED_PIECES) {
       datagram = kept<Datagram>();
@@ -74,6 +86,7 @@ export class Fragments {
     const offset = at === NEXT_NUMBER ? datagram.contiguous : at;
     if (offset !== datagram.contiguous) datagram.unordered++;
     datagram.insert(Piece.of(packet, packet.remaining, offset), numbered);
+    if (datagram.length === UNKNOWN_LENGTH) datagram.length = length;
     if (isLast && datagram.length === UNKNOWN_LENGTH) datagram.length = offset + (numbered ? 1 : packet.remaining);
     if (datagram.isWhole) {
       datagram.completedIn = Frame.number;

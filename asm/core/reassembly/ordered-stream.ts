@@ -32,6 +32,11 @@ export class OrderedStream {
     return created;
   }
 
+  /** For the first pass: whether the sender has closed it, and every byte has been passed on. */
+  get isFinished(): bool {
+    return this.isClosed && this.due === this.closedAt;
+  }
+
   /** For the first pass: stops waiting for bytes before `sequence`, though not for the segment that is `coming`. */
   giveUpBefore(sequence: u32, coming: u32): void {
     const held = this.held;

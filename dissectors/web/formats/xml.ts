@@ -1,0 +1,120 @@
+// XML 1.0, read leniently and without its DTDs.
+import { Bytes, Cursor, decodeUtf16, Field, isSpace, protocol } from "../../../asm/core";
+import { mediaTypes } from "../../base/tables";
+import { addPart } from "../../shared/text";
+
+const xml = protocol("xml", "Extensible Markup Language");
+
+function text(name: string, label: string): Field {
+  return xml.string(name, label).utf8();
+}
+
+const TAG = text("tag", "Tag");
+const ATTRIBUTE = text("attribute", "Attribute");
+const TEXT = text("cdata", "Text");
+const SECTION = text("cdatasection", "CDATA section");
+const COMMENT = text("comment", "Comment");
+const DOCUMENT_TYPE = text("doctype", "Document type");
+const DEFINITION = text("dtdtag", "Declaration");
+const INSTRUCTION = text("xmlpi", "Processing instruction");
+const DECLARATION = text("xmlpi.xml", "XML declaration");
+const VERSION = text("xmlpi.xml.version", "Version");
+const ENCODING = text("xmlpi.xml.encoding", "Encoding");
+const STANDALONE = text("xmlpi.xml.standalone", "Standalone");
+
+const OPEN = 0x3c;
+const CLOSE = 0x3e;
+/** Elements below this are shown side by side. */
+const DEEPEST = 64;
+
+function isQuote(character: i32): bool {
+  return character === 0x22 || character === 0x27;
+}
+
+/** The tag at the start of `rest`, whose quoted values may hold a ">". */
+function tagAt(rest: Bytes): Bytes {
+  let at = 1;
+  for (; at < rest.length && rest.at(at) !== CLOSE; at++) {
+    if (isQuote(rest.at(at)) && rest.at(at - 1) === 0x3d) at = rest.indexOf(rest.at(at), at + 1);
+    if (at < 0) return rest;
+  }
+  return rest.slice(0, at + 1);
+}
+
+function through(rest: Bytes, ending: string): Bytes {
+  const at = rest.indexOfText(ending);
+  return at < 0 ? rest : rest.slice(0, at + ending.length);
+}
+
+function readAttributes(packet: Cursor, tag: Bytes, isDeclaration: bool): void {
+  for (let equals = tag.indexOf(0x3d); equals >= 0 && packet.ok; ) {
+    let start = equals;
+    while (start > 0 && !isSpace(tag.at(start - 1)) && !isQuote(tag.at(start - 1)) && tag.at(start - 1) !== 0x3d)
+      start--;
+    let end = isQuote(tag.at(equals + 1)) ? tag.indexOf(tag.at(equals + 1), equals + 2) + 1 : equals + 1;
+    if (end === 0) return;
+    if (end === equals + 1) while (end < tag.length - 1 && !isSpace(tag.at(end))) end++;
+    const name = tag.slice(start, equals);
+    if (!isDeclaration) addPart(packet, ATTRIBUTE, tag.slice(start, end));
+    else
+      addPart(
+        packet,
+        name.is("version") ? VERSION : name.is("encoding") ? ENCODING : STANDALONE,
+        tag.slice(equals + 2, end - 1),
+      );
+    equals = tag.indexOf(0x3d, end);
+  }
+}
+
+/** Reads what is neither an element nor text. */
+function readMarkup(packet: Cursor, rest: Bytes): void {
+  if (rest.startsWith("<!--")) packet.readBytes(COMMENT, through(rest, "-->").length);
+  else if (rest.startsWith("<![CDATA[")) packet.readBytes(SECTION, through(rest, "]]>").length);
+  else if (rest.startsWithCaseless("<!DOCTYPE ")) {
+    const whole = tagAt(rest).before(0x5b);
+    packet.putBytes(DOCUMENT_TYPE, whole.slice(10).trim().before(0x20).before(CLOSE), whole.length);
+  } else if (rest.startsWith("<!")) packet.readBytes(DEFINITION, tagAt(rest).length);
+  else {
+    const isDeclaration = rest.startsWithCaseless("<?xml ");
+    const whole = packet.readBytes(isDeclaration ? DECLARATION : INSTRUCTION, through(rest, "?>").length);
+    packet.enter();
+    readAttributes(packet, whole, isDeclaration);
+    packet.leave();
+  }
+}
+
+function readDocument(packet: Cursor): void {
+  let depth = 0;
+  while (packet.captured > 0 && packet.ok) {
+    const rest = packet.bytesAt(0);
+    if (rest.at(0) !== OPEN) {
+      const content = packet.bytes(rest.before(OPEN).length).trim();
+      if (content.length > 0) addPart(packet, TEXT, content);
+    } else if (rest.at(1) === 0x21 || rest.at(1) === 0x3f) readMarkup(packet, rest);
+    else if (rest.at(1) === 0x2f) {
+      packet.skip(tagAt(rest).length);
+      if (depth > 0 && --depth < DEEPEST) packet.close();
+    } else {
+      const tag = packet.readBytes(TAG, tagAt(rest).length);
+      const isEmpty = tag.endsWith("/>");
+      packet.enter();
+      readAttributes(packet, tag, false);
+      if (isEmpty || depth++ >= DEEPEST) packet.leave();
+    }
+  }
+}
+
+function dissect(packet: Cursor): void {
+  const mark = packet.u16At(0);
+  if (mark === 0xfffe || mark === 0xfeff) {
+    readDocument(packet.over(decodeUtf16(packet.bytesAt(2), mark === 0xfffe), "Decoded UTF-16"));
+    return;
+  }
+  if (packet.u24At(0) === 0xefbbbf) packet.skip(3);
+  readDocument(packet);
+}
+
+const dissector = xml.dissector(dissect).quiet();
+mediaTypes.registerName("text/xml", dissector);
+mediaTypes.registerName("application/xml", dissector);
+mediaTypes.registerName("+xml", dissector);

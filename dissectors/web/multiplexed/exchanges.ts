@@ -1,0 +1,156 @@
+// A request and its response on a stream of HTTP/2 or HTTP/3: the links between them, and their content.
+import {
+  Bytes,
+  Conversation,
+  Cursor,
+  Dissector,
+  ExpertGroup,
+  Field,
+  Fragments,
+  Frame,
+  handOffAsData,
+  Keyed,
+  kept,
+  key,
+  NO_BYTES,
+  Protocol,
+  ReassemblyFields,
+  remember,
+  Severity,
+  Stream,
+  StreamKind,
+  Transactions,
+} from "../../../asm/core";
+import { mediaTypes, tcpPorts } from "../../base/tables";
+import { essenceOf } from "../../shared/media";
+import { decodeBody, handOffContent } from "../body";
+import { startSocket, websocketDissector } from "../websocket";
+import { Section } from "./header-fields";
+
+/** One direction of a stream. Its headers set it up, before any content. */
+@unmanaged
+class Message {
+  contentType: Bytes;
+  contentEncoding: Bytes;
+  /** For content that is messages of its own, as with gRPC or in a tunnel, and is read as it comes. */
+  inner: Conversation | null;
+  stream: Stream;
+  hasPieces: bool;
+}
+
+const messages = new Keyed<Message>();
+
+function messageOf(id: i64, direction: i32): Message {
+  let message = messages.get(key().record(Frame.conversation).number(id).number(direction));
+  if (!message) {
+    message = kept<Message>();
+    message.contentType = message.contentEncoding = NO_BYTES;
+    messages.set(key().record(Frame.conversation).number(id).number(direction), message);
+  }
+  return message;
+}
+
+function startInner(message: Message, inner: Conversation): void {
+  message.inner = inner;
+  message.stream = kept<Stream>();
+}
+
+/** RFC 9113, section 8.5, and RFC 8441. */
+function startTunnel(id: i64, section: Section): void {
+  const inner = Frame.conversation.nest();
+  inner.serverPort = i32(max(section.authority.after(0x3a).toNumber(), 0)) & 0xffff;
+  if (section.protocol.isCaseless("websocket")) inner.claim(websocketDissector, null);
+  startInner(messageOf(id, 0), inner);
+  startInner(messageOf(id, 1), inner);
+}
+
+function noteSection(id: i64, section: Section): void {
+  if (section.method.is("CONNECT")) startTunnel(id, section);
+  const message = messageOf(id, Frame.direction);
+  if (section.status >= 300) message.inner = null;
+  const inner = message.inner;
+  if (inner && section.status > 0 && inner.dissector === websocketDissector) {
+    const outer = Frame.conversation;
+    Frame.conversation = inner;
+    startSocket(section.webSocketExtensions, section.webSocketProtocol);
+    Frame.conversation = outer;
+  }
+  if (inner || section.contentType.length + section.contentEncoding.length === 0) return;
+  message.contentType = section.contentType.keep();
+  message.contentEncoding = section.contentEncoding.keep();
+  const format = mediaTypes.findName(essenceOf(section.contentType));
+  if (!format || !format.measure || section.contentEncoding.length > 0) return;
+  startInner(message, Frame.conversation.nest());
+  message.inner!.claim(format, null);
+}
+
+function choose(packet: Cursor): Dissector | null {
+  const claimed = Frame.conversation.dissector;
+  return claimed ? claimed : tcpPorts.findByGuess(packet);
+}
+
+/** Its methods work within the current conversation, in which a stream has a number. */
+export class Exchanges {
+  private readonly transactions: Transactions;
+  private readonly fragments: Fragments;
+  private readonly streams: StreamKind;
+  private readonly notDecompressed: Field;
+
+  constructor(protocol: Protocol) {
+    const fields = new ReassemblyFields(protocol, "fragment", "Reassembled body", "body.", "reassembled.in");
+    this.fragments = new Fragments(fields);
+    this.streams = new StreamKind(fields, choose);
+    this.transactions = new Transactions(
+      protocol.frameNumber("response_in", "Response in frame"),
+      protocol.frameNumber("request_in", "Request in frame"),
+      protocol.duration("time", "Time since request"),
+    );
+    const message = "The body could not be decompressed";
+    this.notDecompressed = protocol.expert(
+      "body_decompression_failed",
+      message,
+      Severity.Warning,
+      ExpertGroup.Undecoded,
+    );
+  }
+
+  readSection(packet: Cursor, id: i64, section: Section): void {
+    if (Frame.firstPass) noteSection(id, section);
+    // What the section says may be known only later, so the first pass decides.
+    const transactions = this.transactions;
+    if (remember(section.method.length > 0)) transactions.linkRequest(packet, transactions.request(id));
+    else if (remember(section.status >= 200)) transactions.linkResponse(packet, transactions.response(id));
+  }
+
+  /** For the first pass: whether a body waits for its end. */
+  isPending(id: i64): bool {
+    return messageOf(id, Frame.direction).hasPieces;
+  }
+
+  /** Takes the next bytes of the content, of which there may be none at its end. */
+  readContent(data: Cursor, id: i64, isLast: bool): void {
+    const message = remember(Frame.firstPass ? messageOf(id, Frame.direction) : null)!;
+    const inner = remember(message.inner);
+    if (inner) {
+      const outer = Frame.conversation;
+      Frame.conversation = inner;
+      Frame.keepInfo();
+      message.stream.append(this.streams, data, isLast);
+      Frame.conversation = outer;
+      return;
+    }
+    const isAlone = !remember(message.hasPieces) && isLast;
+    if (data.remaining === 0 && (isAlone || !isLast)) return;
+    if (Frame.firstPass) message.hasPieces = !isLast;
+    let body: Cursor | null = data;
+    if (!isAlone) body = this.fragments.addNext(data, key().record(message), isLast);
+    if (!body) return;
+    const content = decodeBody(
+      body,
+      remember(message.contentEncoding.length > 0) ? message.contentEncoding : NO_BYTES,
+      this.notDecompressed,
+    );
+    if (content) handOffContent(content, remember(message.contentType.length > 0) ? message.contentType : NO_BYTES);
+    else handOffAsData(body);
+  }
+}

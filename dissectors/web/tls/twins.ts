@@ -1,0 +1,96 @@
+// TLS and DTLS have the same handshake, with the same field names under each protocol. A twin is both fields.
+import { Bytes, Cursor, Field, FieldType, protocol } from "../../../asm/core";
+
+export const tls = protocol("tls", "Transport Layer Security");
+export const dtls = protocol("dtls", "Datagram Transport Layer Security");
+
+export class Twin {
+  /** Whose fields are being read. Each way into the handshake sets it. */
+  static isDatagram: bool = false;
+
+  private readonly ofStream: Field;
+  private readonly ofDatagram: Field;
+
+  constructor(name: string, label: string, type: FieldType, size: i32) {
+    this.ofStream = tls.custom(name, label, type, size);
+    this.ofDatagram = dtls.custom(name, label, type, size);
+  }
+
+  @inline
+  get field(): Field {
+    return Twin.isDatagram ? this.ofDatagram : this.ofStream;
+  }
+
+  hex(): Twin {
+    this.ofStream.hex();
+    this.ofDatagram.hex();
+    return this;
+  }
+
+  named(names: string): Twin {
+    this.ofStream.named(names);
+    this.ofDatagram.named(names);
+    return this;
+  }
+}
+
+export function number(size: i32, name: string, label: string): Twin {
+  return new Twin(name, label, FieldType.Unsigned, size);
+}
+
+export function bytes(name: string, label: string): Twin {
+  return new Twin(name, label, FieldType.Bytes, 0);
+}
+
+export function text(name: string, label: string): Twin {
+  return new Twin(name, label, FieldType.String, 0);
+}
+
+export function group(name: string, label: string): Twin {
+  return new Twin(name, label, FieldType.None, 0);
+}
+
+/** Something behind its length (RFC 8446, section 3.4). */
+export class Vector {
+  readonly length: Twin;
+
+  constructor(
+    size: i32,
+    lengthName: string,
+    label: string,
+    readonly content: Twin | null,
+  ) {
+    this.length = number(size, lengthName, `${label} length`);
+  }
+
+  /** Reads it as one field, which is left out if it is empty. */
+  read(packet: Cursor): Bytes {
+    const length = packet.read(this.length.field);
+    return length > 0 ? packet.readBytes(this.content!.field, length) : packet.bytes(0);
+  }
+
+  /** A cursor over its content, under its field if it has one. */
+  enter(packet: Cursor): Cursor {
+    const length = packet.read(this.length.field);
+    const content = this.content;
+    return content && length > 0 ? packet.branch(content.field, length) : packet.take(length);
+  }
+
+  readEach(packet: Cursor, item: Twin): void {
+    const field = item.field;
+    for (const items = this.enter(packet); items.more; ) items.read(field);
+  }
+}
+
+export function opaque(size: i32, lengthName: string, name: string, label: string): Vector {
+  return new Vector(size, lengthName, label, bytes(name, label));
+}
+
+export function opaqueText(size: i32, lengthName: string, name: string, label: string): Vector {
+  return new Vector(size, lengthName, label, text(name, label));
+}
+
+/** With an empty `name`, its items have no subtree. */
+export function list(size: i32, lengthName: string, name: string, label: string): Vector {
+  return new Vector(size, lengthName, label, name.length > 0 ? group(name, label) : null);
+}
