@@ -9,6 +9,7 @@ const READING = {
   "two-pass": { short: "2", help: "dissect twice, so that packets can refer to later ones" },
   "no-names": { short: "n", help: "show addresses and ports as numbers" },
   preference: { short: "o", value: "NAME:VALUE", help: "set a protocol preference" },
+  plugin: { value: "FILE", help: "load a dissector written in JavaScript" },
 } satisfies Record<string, Flag>;
 
 const PRINTING = {

@@ -26,6 +26,7 @@ export { setTimeFormat } from "./output/columns";
 export { addPrinterCell, addPrinterField, createFieldPrinter } from "./output/field-printer";
 export { createSummaryPrinter } from "./output/summary-printer";
 export { createTreeWriter } from "./output/tree-writer";
+export * from "./plugins/exports";
 export {
   describeFields,
   describePreferences,

@@ -18,6 +18,8 @@ export interface CaptureOptions {
   spill?: Spill;
   /** For decryption: see `parseKeyLog`. */
   secrets?: Secret[];
+  /** Runs before the rest is applied: for plugins, whose preferences the others may name. */
+  prepare?: (capture: Capture) => void | Promise<void>;
 }
 
 export interface LoadOptions {
@@ -61,8 +63,9 @@ export class Capture {
   /** @throws SettingError */
   static async create(module: WebAssembly.Module, options: CaptureOptions = {}): Promise<Capture> {
     const engine = await Engine.create(module, options.spill);
-    applyPreferences(engine, options.preferences ?? {});
     const capture = new Capture(engine);
+    await options.prepare?.(capture);
+    applyPreferences(engine, options.preferences ?? {});
     await capture.addSecrets(options.secrets ?? []);
     return capture;
   }

@@ -4,6 +4,7 @@ import type { TimeFormat } from "../abi/fields";
 import type { Occurrence } from "../abi/records";
 import { codecImports } from "./codecs";
 import { formatFloat, zoneName, zoneOffset } from "./locale";
+import type { PluginExports } from "./plugins/core";
 import type { QueryExports } from "./query/core";
 import type { ByteSource } from "./source";
 import { MemorySpill, type Spill } from "./spill";
@@ -13,7 +14,7 @@ import type { TapExports } from "./taps/subscription";
 export type Handle = number;
 
 /** See asm/core/exports.ts. An address past 2 GiB comes out negative, which `Engine.bytes` allows for. */
-export interface CoreExports extends QueryExports, TapExports {
+export interface CoreExports extends PluginExports, QueryExports, TapExports {
   memory: WebAssembly.Memory;
   start(): void;
 
@@ -91,6 +92,9 @@ export class Engine {
   source?: ByteSource;
   /** Told of each trap that a dissector causes, after its frame is marked. */
   onFault?: (error: Error) => void;
+  callPlugin?: (call: number, dissector: number, cursor: number) => number;
+  /** Runs a slice of dissection, and may stop it by throwing a `WebAssembly.RuntimeError`. */
+  watchdog?: (run: () => number) => number;
   /** The regular expressions of the filters that are in the core, by their handles. */
   readonly patterns = new Map<number, { test(bytes: Uint8Array): boolean }>();
 
@@ -125,6 +129,7 @@ export class Engine {
         matchPattern: (pattern: number, data: number, length: number) =>
           this.patterns.get(pattern)?.test(this.bytes(data, length)),
         releasePattern: (pattern: number) => this.patterns.delete(pattern),
+        callPlugin: (call: number, dissector: number, cursor: number) => this.callPlugin?.(call, dissector, cursor),
         randomWord: () => Math.random() * 2 ** 32,
       },
     };
@@ -190,7 +195,7 @@ export class Engine {
   /** Runs `visitRecords` or `revisitFrames`, and returns where to go on. A trap costs one frame's dissection. */
   guard(pass: Handle, run: () => number): number {
     try {
-      return run();
+      return this.watchdog ? this.watchdog(run) : run();
     } catch (error) {
       const isTrap =
         error instanceof WebAssembly.RuntimeError || error instanceof CoreAbort || error instanceof RangeError;

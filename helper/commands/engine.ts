@@ -20,8 +20,10 @@ export async function createCapture(line: CommandLine): Promise<Capture> {
   const settings = line.all("preference").map((text) => splitPair("-o", text));
   const preferences = Object.fromEntries(settings.filter(([name]) => !KEY_LOG_PREFERENCE.test(name)));
   const secrets = settings.flatMap(([name, path]) => (KEY_LOG_PREFERENCE.test(name) && path ? readKeyLog(path) : []));
+  const plugins = line.all("plugin");
+  const prepare = plugins.length > 0 ? (await import("./plugins")).loading(plugins) : undefined;
   useBrotli(brotli);
-  const capture = await Capture.create(engineModule(), { preferences, secrets });
+  const capture = await Capture.create(engineModule(), { preferences, secrets, prepare });
   const filter = line.text("display-filter");
   if (filter) checkDisplayFilter(filter, capture);
   return capture;

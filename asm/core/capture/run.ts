@@ -7,7 +7,7 @@ import { Bytes, NO_BYTES } from "../data/bytes";
 import { releaseFrameMemory } from "../data/memory";
 import { MUTED, Text } from "../data/text";
 import { Cursor } from "../dissection/cursor";
-import { Dissector, INFO_SEPARATOR, link } from "../dissection/dissector";
+import { Dissector, INFO_SEPARATOR, link, postDissectors } from "../dissection/dissector";
 import { reportFault, reportOverLimit } from "../dissection/expert";
 import { Frame, NO_TIME } from "../dissection/frame";
 import { addItem, Items } from "../dissection/items";
@@ -80,7 +80,10 @@ function dissect(offset: i64, interfaceIndex: i32, optionsLength: i32): void {
 
   isDissecting = true;
   if (Wanted.bytesOnly) addItem(FRAME_DISSECTOR.dissector!.protocol.field, 0, Bytes.view(data, captured));
-  else FRAME_DISSECTOR.handOff(Cursor.of(source, Frame.length));
+  else {
+    FRAME_DISSECTOR.handOff(Cursor.of(source, Frame.length));
+    for (let i = 0; i < postDissectors.length; i++) postDissectors[i].handOff(Cursor.of(source, Frame.length));
+  }
 }
 
 function resetLayer(): void {

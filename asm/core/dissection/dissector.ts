@@ -12,6 +12,9 @@ import { Failure, fail, Layer, Path } from "./layer";
 /** Every dissector, by id. Id 0 stands for none. */
 export const dissectors: (Dissector | null)[] = [null];
 
+/** They run on every whole frame, after all the others. */
+export const postDissectors: Dissector[] = [];
+
 /** What goes between the messages of one frame in the Info column. */
 export const INFO_SEPARATOR = ", ";
 
@@ -28,6 +31,8 @@ export class Dissector {
 
   /** The one that is running. */
   static current: Dissector | null = null;
+  /** The id of the one whose test or measure ran last. */
+  static probed: i32 = 0;
 
   constructor(
     readonly protocol: Protocol,
@@ -82,7 +87,7 @@ export class Dissector {
   /** For the first pass. */
   wouldAccept(packet: Cursor): bool {
     const accepts = this.accepts;
-    return this.protocol.enabled && (!accepts || probe(accepts, packet));
+    return this.protocol.enabled && (!accepts || probe(this, accepts, packet));
   }
 
   /**
@@ -183,7 +188,8 @@ export class Dissector {
 }
 
 /** Runs a test or a measure on a cursor of its own. It records nothing, and cannot fail the layer. */
-export function probe<T>(test: (packet: Cursor) => T, packet: Cursor): T {
+export function probe<T>(owner: Dissector, test: (packet: Cursor) => T, packet: Cursor): T {
+  Dissector.probed = owner.id;
   const failure = Layer.failure;
   const fuel = Layer.fuel;
   const result = test(packet.rest());

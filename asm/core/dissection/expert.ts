@@ -1,6 +1,6 @@
 // Expert items, and the marks that the engine puts on a frame that it could not dissect whole.
 import { ExpertGroup, FieldType, ItemFlag, Severity } from "../../abi/fields";
-import { NO_BYTES } from "../data/bytes";
+import { Bytes, NO_BYTES } from "../data/bytes";
 import { MUTED, Text } from "../data/text";
 import { Field } from "../registry/field";
 import { Protocol, protocol } from "../registry/protocol";
@@ -52,6 +52,7 @@ const OVER_LIMIT = malformed.expert(
   Severity.Error,
   ExpertGroup.Malformed,
 );
+const PLUGIN_FAULT = malformed.expert("plugin_error", "A plugin failed: ", Severity.Error, ExpertGroup.Malformed);
 const short = engineProtocol("_ws.short", "Packet size limited during capture");
 const unreassembled = engineProtocol("_ws.unreassembled", "Unreassembled fragment");
 
@@ -97,6 +98,10 @@ export function reportFailure(failed: Protocol, failure: Failure): void {
 
 export function reportOverLimit(what: string): void {
   reportUnder(mark(malformed, what, " [Over a limit]"), OVER_LIMIT);
+}
+
+export function reportPluginFault(message: Bytes): void {
+  reportUnder(mark(malformed, "plugin", " [Plugin error]"), PLUGIN_FAULT).bytes(message);
 }
 
 /** Marks a frame whose dissection trapped. */

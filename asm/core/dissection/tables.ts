@@ -119,7 +119,7 @@ export class Table {
     const guesses = this.guesses;
     for (let i = 0; i < guesses.length; i++) {
       const guess = unchecked(guesses[i]);
-      if (!guess.dissector.protocol.enabled || !probe(guess.test, packet)) continue;
+      if (!guess.dissector.protocol.enabled || !probe(guess.dissector, guess.test, packet)) continue;
       if (guess.claims) Frame.conversation.claim(guess.dissector, null);
       return guess.dissector;
     }

@@ -62,7 +62,7 @@ function measure(dissector: Dissector, tail: Cursor, at: Measuring): i32 {
   let length = UNKNOWN_LENGTH;
   while (length === UNKNOWN_LENGTH && tail.remaining > 0) {
     Framing.offset = at.offset;
-    const result = probe(measureOf, tail);
+    const result = probe(dissector, measureOf, tail);
     at.isUntilClose = result === UNTIL_CLOSE;
     if (result === NEED_MORE || result === UNTIL_CLOSE) break;
     const reach = at.offset + min(abs(result), MAX_MESSAGE - at.offset);

@@ -6,6 +6,9 @@ import { Field, Interest } from "./field";
 const UNGATED = -2;
 const marked: Field[] = [];
 
+/** What plugins read of other protocols. */
+export const alwaysWanted: Field[] = [];
+
 export class Wanted {
   /** Every item, with its place in the tree and its label. */
   static tree: bool = false;
@@ -43,6 +46,7 @@ export function wantTree(): void {
   for (let i = 0; i < Field.all.length; i++) if (Field.all[i].protocol.isInTree) want(Field.all[i]);
 }
 
+/** Back to what every pass wants. */
 export function wantNothing(): void {
   for (let i = 0; i < marked.length; i++) {
     const field = marked[i];
@@ -55,4 +59,5 @@ export function wantNothing(): void {
   Wanted.columns = false;
   Wanted.summary = false;
   Wanted.bytesOnly = false;
+  for (let i = 0; i < alwaysWanted.length; i++) want(alwaysWanted[i]);
 }

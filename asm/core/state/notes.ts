@@ -61,6 +61,30 @@ export function remember<T>(value: T): T {
   }
 }
 
+/** Starts a run of notes that a later pass cannot read past, and may leave unread. Pass the result to `closeNotes`. */
+export function openNotes(): usize {
+  if (Frame.firstPass) {
+    if (end - at < LONGEST_NUMBER) growScratch();
+    at += 4;
+    return at - scratch;
+  }
+  const outerEnd = end;
+  if (end - at >= 4) {
+    end = at + 4 + min(load<usize>(at), end - at - 4);
+    at += 4;
+  }
+  return outerEnd;
+}
+
+export function closeNotes(opened: usize): void {
+  if (Frame.firstPass) {
+    store<usize>(scratch + opened - 4, at - scratch - opened);
+    return;
+  }
+  at = end;
+  end = opened;
+}
+
 export function startNotes(): void {
   at = scratch;
   end = scratch + scratchSize;

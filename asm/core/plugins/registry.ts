@@ -1,0 +1,143 @@
+// Lets a plugin declare what a built-in dissector declares. Objects go by their ids, and text as UTF-8.
+import { Base, ExpertGroup, FieldType, Severity } from "../../abi/fields";
+import { DissectorSetting, FieldSetting, PluginCall } from "../../abi/plugins";
+import { PreferenceKind } from "../../abi/records";
+import { Pass } from "../capture/pass";
+import { Cursor } from "../dissection/cursor";
+import { Dissector, dissectorNamed, dissectors, postDissectors } from "../dissection/dissector";
+import { Table, tables } from "../dissection/tables";
+import { ReassemblyFields } from "../reassembly/fields";
+import { Fragments } from "../reassembly/fragments";
+import { Field } from "../registry/field";
+import { alwaysWanted } from "../registry/interest";
+import { Preference, preferences } from "../registry/preference";
+import { Protocol, protocol } from "../registry/protocol";
+import { closeNotes, openNotes } from "../state/notes";
+import { callPlugin } from "./host";
+
+export const pluginFragments: Fragments[] = [];
+
+export function textAt(text: usize, length: i32): string {
+  return String.UTF8.decodeUnsafe(text, length);
+}
+
+export function dissectorOf(id: i32): Dissector {
+  return dissectors[id]!;
+}
+
+/** Returns the id of the protocol's own field, by which the protocol goes too. */
+export function declareProtocol(text: usize, name: i32, title: i32, shortName: i32): i32 {
+  Pass.current = null;
+  return protocol(textAt(text, name), textAt(text + name, title), textAt(text + name + title, shortName)).field.id;
+}
+
+function protocolOf(field: i32): Protocol {
+  return Field.all[field].protocol;
+}
+
+export function declareField(owner: i32, type: FieldType, size: i32, text: usize, name: i32, label: i32): i32 {
+  return protocolOf(owner).custom(textAt(text, name), textAt(text + name, label), type, size).id;
+}
+
+export function refineField(id: i32, setting: FieldSetting, value: u64): void {
+  const field = Field.all[id];
+  if (setting === FieldSetting.Size) field.sized(i32(value));
+  else if (setting === FieldSetting.Mask) field.mask(value);
+  else if (setting === FieldSetting.Base) field.inBase(<Base>value);
+  else if (setting === FieldSetting.LittleEndian) field.littleEndian();
+  else if (setting === FieldSetting.Utf8) field.utf8();
+  else if (setting === FieldSetting.Hidden) field.hidden();
+  else if (setting === FieldSetting.Generated) field.generated();
+  else if (setting === FieldSetting.Severity) field.severity = <Severity>value;
+  else if (setting === FieldSetting.Group) field.group = <ExpertGroup>value;
+  else if (setting === FieldSetting.Alias) field.alias(Field.all[i32(value)]);
+  else {
+    const parts = field.parts;
+    field.bits([Field.all[i32(value)]]).parts = parts.concat(field.parts);
+  }
+}
+
+export function describeField(id: i32, text: usize, names: i32, unit: i32): void {
+  if (names > 0) Field.all[id].named(textAt(text, names));
+  if (unit > 0) Field.all[id].unit(textAt(text + names, unit));
+}
+
+/** Has every pass record the field, so that a plugin can read it. */
+export function watchField(id: i32): void {
+  alwaysWanted.push(Field.all[id]);
+}
+
+export function declarePreference(
+  owner: i32,
+  kind: PreferenceKind,
+  value: i32,
+  text: usize,
+  name: i32,
+  label: i32,
+  rest: i32,
+): i32 {
+  const preference = new Preference(protocolOf(owner), textAt(text, name), textAt(text + name, label), kind, value);
+  if (kind === PreferenceKind.Text) preference.text = textAt(text + name + label, rest);
+  else preference.choices = textAt(text + name + label, rest);
+  return preferences.length - 1;
+}
+
+export function preferenceValue(id: i32): i32 {
+  return preferences[id].value;
+}
+
+/** Its notes are fenced in, so that whatever a plugin does, those of the layers around it stay in step. */
+function dissect(packet: Cursor): void {
+  const fence = openNotes();
+  callPlugin(PluginCall.Dissect, Dissector.current!.id, packet);
+  closeNotes(fence);
+}
+
+function accepts(packet: Cursor): bool {
+  return callPlugin(PluginCall.Accept, Dissector.probed, packet) !== 0;
+}
+
+function measure(packet: Cursor): i32 {
+  return callPlugin(PluginCall.Measure, Dissector.probed, packet);
+}
+
+export function declareDissector(owner: i32): i32 {
+  return protocolOf(owner).dissector(dissect).id;
+}
+
+export function refineDissector(id: i32, setting: DissectorSetting): void {
+  const dissector = dissectorOf(id);
+  if (setting === DissectorSetting.Accepts) dissector.when(accepts);
+  else if (setting === DissectorSetting.Measures) dissector.framedBy(measure);
+  else if (setting === DissectorSetting.Quiet) dissector.quiet();
+  else postDissectors.push(dissector.quiet());
+}
+
+/** 0 if there is none. */
+export function findDissector(text: usize, name: i32): i32 {
+  const dissector = dissectorNamed(textAt(text, name));
+  return dissector ? dissector.id : 0;
+}
+
+/** With a label, it makes the table. Returns -1 if there is none. */
+export function findTable(text: usize, name: i32, label: i32): i32 {
+  if (label > 0) return tables.indexOf(new Table(textAt(text, name), textAt(text + name, label)));
+  for (let i = 0; i < tables.length; i++) if (tables[i].name === textAt(text, name)) return i;
+  return -1;
+}
+
+/** Under the name, if there is one. */
+export function registerDissector(table: i32, dissector: i32, key: u32, text: usize, name: i32): void {
+  if (name > 0) tables[table].registerName(textAt(text, name), dissectorOf(dissector));
+  else tables[table].register(key, dissectorOf(dissector));
+}
+
+export function registerGuess(table: i32, dissector: i32): void {
+  tables[table].guess(dissectorOf(dissector), accepts);
+}
+
+export function declareFragments(owner: i32, text: usize, title: i32): i32 {
+  return (
+    pluginFragments.push(new Fragments(new ReassemblyFields(protocolOf(owner), "fragment", textAt(text, title)))) - 1
+  );
+}
