@@ -111,7 +111,7 @@ describe("the example plugins", () => {
       "-z",
       "tld,tree",
     );
-    expect(stdout).toMatch(/Questions +3 [^]* org +2 [^]* net +1 /);
+    expect(stdout).toMatch(/Questions +3 .* org +2 .* net +1 /s);
   });
 });
 
@@ -178,9 +178,9 @@ describe("a plugin", () => {
   });
 
   it("cannot use a packet after its dissector has returned", async () => {
-    let kept;
-    await load(FOO_FRAMES, using(onPort(() => (packet) => (kept = packet))));
-    expect(() => kept.u8()).toThrow("only until");
+    const kept = [];
+    await load(FOO_FRAMES, using(onPort(() => (packet) => kept.push(packet))));
+    expect(() => kept[0].u8()).toThrow("only until");
   });
 
   it.each([
