@@ -10,7 +10,13 @@ const config: InlineConfig = {
   logLevel: "warn",
   worker: { format: "es" },
   // Inlined assets would be data: URLs, which the Content-Security-Policy refuses.
-  build: { outDir: "../dist/app", emptyOutDir: true, target: "esnext", assetsInlineLimit: 0 },
+  build: {
+    outDir: "../dist/app",
+    emptyOutDir: true,
+    target: "esnext",
+    assetsInlineLimit: 0,
+    chunkSizeWarningLimit: 8000,
+  },
   plugins: [
     VitePWA({
       registerType: "prompt",

@@ -3,6 +3,7 @@ import engineUrl from "../../dist/engine.wasm?url";
 import { sweepScratchFiles } from "../storage/scratch";
 import type { Engine, StartEngine } from "../worker/engine";
 import type { ReaderService } from "../worker/reader";
+import { engineScript, mustConfine } from "./confinement";
 
 /** How long a worker gets to close its files before it is ended regardless. */
 const CLOSING_GRACE = 1000;
@@ -35,7 +36,9 @@ function abortable(engine: Remote<Engine>, signal: AbortSignal): Remote<Engine> 
 
 /** The two workers behind one capture. Ending them is what frees its memory. */
 export class Workers {
-  readonly #engine = new Worker(new URL("../worker/engine.ts", import.meta.url), { type: "module" });
+  /** See confinement.ts. */
+  readonly isConfined = mustConfine();
+  readonly #engine = new Worker(engineScript(this.isConfined), { type: "module" });
   readonly #reader = new Worker(new URL("../worker/reader.ts", import.meta.url), { type: "module" });
 
   readonly reader = wrap<ReaderService>(this.#reader);
@@ -104,7 +107,8 @@ export function warmEngine(): void {
 }
 
 export function takeWorkers(): Workers {
-  const workers = spare ?? new Workers();
+  if (spare && spare.isConfined !== mustConfine()) spare.end();
+  const workers = spare?.isConfined === mustConfine() ? spare : new Workers();
   spare = undefined;
   return workers;
 }

@@ -2,6 +2,7 @@ import { computed, signal } from "@lit-labs/signals";
 import { proxy, type Remote, transfer } from "comlink";
 import type { ColumnSpec, LoadResult } from "../../asm/host/types";
 import type { CaptureInput, Engine, Status } from "../worker/engine";
+import { mustConfine } from "./confinement";
 import { Details } from "./details";
 import { takeWorkers } from "./engine";
 import { rememberFilter } from "./filter-history";
@@ -59,6 +60,9 @@ export class Session {
   readonly selection = new Selection(() => this.engine, this.details);
   readonly panels = new Panels();
 
+  readonly #closing = new AbortController();
+  readonly closed = this.#closing.signal;
+
   /** Resolves once the file has proved to be a capture. */
   readonly recognised: Promise<void>;
   #recognise: () => void = () => undefined;
@@ -82,6 +86,10 @@ export class Session {
     return this.#origin instanceof Blob || (this.#origin !== undefined && "url" in this.#origin);
   }
 
+  get isConfined(): boolean {
+    return this.#workers.isConfined;
+  }
+
   /** Resolves when loading has ended, after any reloads meanwhile. */
   async load(origin: Origin | undefined): Promise<LoadResult> {
     const workers = this.#workers;
@@ -102,7 +110,7 @@ export class Session {
    * downloaded or captured stay in theirs, unless those have died.
    */
   reload(hasDied = false): Promise<LoadResult> {
-    const reopens = hasDied || this.#origin instanceof Blob;
+    const reopens = hasDied || this.#origin instanceof Blob || (this.canReopen && this.isConfined !== mustConfine());
     if (reopens) {
       this.#workers.end();
       this.#workers = takeWorkers();
@@ -220,6 +228,7 @@ export class Session {
   }
 
   close(): void {
+    this.#closing.abort();
     this.onDeath = () => undefined;
     this.#workers.end();
   }

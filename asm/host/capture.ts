@@ -1,6 +1,7 @@
 import { loadCrypto } from "./codecs";
 import { Engine, type Handle } from "./engine";
 import { CaptureFileError, type CaptureMetadata } from "./files/format";
+import type { Frame } from "./files/frames";
 import { FirstPass } from "./first-pass";
 import { KEY_LOG_BLOCK, parseKeyLog, type Secret } from "./key-log";
 import { applyPreferences } from "./preferences";
@@ -43,6 +44,8 @@ export interface FrameEntry {
 
 /** In the details of one frame, a longer value is cut. Its bytes are all in the data sources. */
 const DETAILS_VALUE_LIMIT = 1 << 20;
+
+const SECOND = 1_000_000_000n;
 
 /** One capture in an engine of its own. */
 export class Capture {
@@ -153,6 +156,23 @@ export class Capture {
       optionsLength: core.frameOptionsLength(frame),
       interfaceIndex: core.frameInterface(frame),
       time: core.frameHasTime(frame) ? core.frameTime(frame) : undefined,
+    };
+  }
+
+  /** A frame with its bytes, as a writer takes it. */
+  frame(number: number): Frame {
+    const { offset, capturedLength, length, interfaceIndex, time } = this.entry(number);
+    const bytes = new Uint8Array(capturedLength);
+    this.engine.source?.read(offset, bytes);
+    const nanoseconds = time === undefined ? 0n : ((time % SECOND) + SECOND) % SECOND;
+    const seconds = time === undefined ? Number.NaN : Number((time - nanoseconds) / SECOND);
+    return {
+      number,
+      bytes,
+      length,
+      seconds,
+      nanoseconds: Number(nanoseconds),
+      interface: this.metadata.interfaces[interfaceIndex],
     };
   }
 

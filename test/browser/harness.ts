@@ -75,7 +75,8 @@ export class App {
       if (message.text().includes("Content Security Policy")) this.faults.push(message.text());
     });
     page.context().on("request", (request) => {
-      if (new URL(request.url()).hostname !== "127.0.0.1") this.faults.push(`Requested ${request.url()}`);
+      if (new URL(request.url().replace(/^blob:/, "")).hostname !== "127.0.0.1")
+        this.faults.push(`Requested ${request.url()}`);
     });
   }
 

@@ -1,5 +1,5 @@
 import { signal } from "@lit-labs/signals";
-import { proxy, type Remote } from "comlink";
+import { proxy, type Remote, transfer } from "comlink";
 import { html } from "lit";
 import type { SaveFormat } from "../../../asm/host/files/writer";
 import { type CaptureSettings, PIPE } from "../../../asm/host/live-messages";
@@ -8,6 +8,7 @@ import { Session } from "../../state/session";
 import { currentSession, openSession } from "../../state/workspace";
 import { counted } from "../../widgets/format";
 import { choose } from "./choose";
+import { openGate } from "./gate";
 import { helperAddress, refusal } from "./helper-link";
 import { type KeptCapture, release } from "./kept";
 import type { Progress } from "./receiver";
@@ -105,13 +106,16 @@ export class LiveCapture {
 }
 
 /** Whether a session was opened. Until then, the one on show stays. */
-async function open(settings: CaptureSettings, begin: (service: Remote<LiveService>) => Promise<Opened | undefined>) {
+async function open(
+  settings: CaptureSettings,
+  begin: (service: Remote<LiveService>, session: Session) => Promise<Opened | undefined>,
+) {
   if (starting.get() !== undefined || (await currentSession.get()?.mayLeave()) === false) return false;
   const session = new Session(`Capture from ${sourceName(settings)}`);
   starting.set(settings.interface);
   try {
     const service = await session.service<LiveService>("live");
-    const opened = await begin(service);
+    const opened = await begin(service, session);
     if (opened) new LiveCapture(session, service, opened);
     return opened !== undefined;
   } finally {
@@ -120,12 +124,18 @@ async function open(settings: CaptureSettings, begin: (service: Remote<LiveServi
   }
 }
 
+function gateFor(session: Session, allowed: CaptureSettings | string): MessagePort | undefined {
+  const address = helperAddress();
+  const gate = address && openGate(address, allowed, session.closed);
+  return gate && transfer(gate, [gate]);
+}
+
 /** If the helper refuses, `refusal` says why. */
 export function startCapture(settings: CaptureSettings): Promise<boolean> {
   refusal.set(undefined);
-  return open(settings, async (service) => {
-    const address = helperAddress();
-    const answer = address && (await service.start(address, settings));
+  return open(settings, async (service, session) => {
+    const gate = gateFor(session, settings);
+    const answer = gate && (await service.start(gate, settings));
     if (answer && "kept" in answer) return answer;
     refusal.set(answer);
     return undefined;
@@ -133,5 +143,5 @@ export function startCapture(settings: CaptureSettings): Promise<boolean> {
 }
 
 export function recoverCapture(kept: KeptCapture): Promise<boolean> {
-  return open(kept.settings, (service) => service.recover(kept, helperAddress()));
+  return open(kept.settings, (service, session) => service.recover(kept, gateFor(session, kept.id)));
 }

@@ -1,5 +1,5 @@
 import type { CaptureCounts, HelperMessage, PageMessage, RefusalCause } from "../../../asm/host/live-messages";
-import { type HelperAddress, HelperSocket } from "./socket";
+import { GatedSocket } from "./gate";
 
 /** The pauses before each attempt to take up a broken connection again. */
 const RETRY_MILLISECONDS = [50, 200, 500, 1000, 1000, 2000, 2000];
@@ -21,7 +21,7 @@ export class Receiver {
   problem: string | undefined;
   onProgress: (progress: Progress) => void = () => undefined;
 
-  #socket: HelperSocket;
+  #socket: GatedSocket;
   #answer: (answer: Started | Refused) => void = () => undefined;
   #wake: () => void = () => undefined;
   readonly #arrived: Uint8Array[] = [];
@@ -33,7 +33,7 @@ export class Receiver {
   #ended = false;
 
   constructor(
-    private readonly address: HelperAddress,
+    private readonly gate: MessagePort,
     opening: Extract<PageMessage, { type: "start" | "resume" }>,
   ) {
     this.#received = opening.type === "resume" ? opening.offset : 0;
@@ -71,8 +71,8 @@ export class Receiver {
     this.#socket.send({ type: "stop" });
   }
 
-  #connect(opening: PageMessage): HelperSocket {
-    return new HelperSocket(this.address, opening, {
+  #connect(opening: PageMessage): GatedSocket {
+    return new GatedSocket(this.gate, opening, {
       message: (message) => this.#hear(message),
       bytes: (bytes) => {
         this.#received += bytes.length;

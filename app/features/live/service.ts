@@ -6,7 +6,6 @@ import type { ByteSource } from "../../../asm/host/source";
 import { Spool } from "../../worker/spool";
 import { type KeptCapture, openKept } from "./kept";
 import { type Progress, Receiver, type Refused, type Started } from "./receiver";
-import type { HelperAddress } from "./socket";
 
 const STORAGE_FULL = "The browser's storage is full. Save the capture, and free some space.";
 
@@ -43,8 +42,8 @@ export class LiveService {
     };
   }
 
-  async start(address: HelperAddress, settings: CaptureSettings): Promise<Opened | Refused> {
-    const receiver = new Receiver(address, { type: "start", settings });
+  async start(gate: MessagePort, settings: CaptureSettings): Promise<Opened | Refused> {
+    const receiver = new Receiver(gate, { type: "start", settings });
     const answer = await receiver.answer;
     if (answer.type === "refused") return answer;
     const kept = { id: answer.id, settings, startedAt: Date.now() };
@@ -54,11 +53,11 @@ export class LiveService {
   }
 
   /** Opens a capture from before a reload, and goes on with it if the helper still has it. */
-  async recover(kept: KeptCapture, address: HelperAddress | undefined): Promise<Opened> {
+  async recover(kept: KeptCapture, gate: MessagePort | undefined): Promise<Opened> {
     const file = await openKept(kept, false).catch(() => {
       throw new Error("This capture is open in another tab, or has been discarded there.");
     });
-    const receiver = address && new Receiver(address, { type: "resume", id: kept.id, offset: file.getSize() });
+    const receiver = gate && new Receiver(gate, { type: "resume", id: kept.id, offset: file.getSize() });
     const answer = await receiver?.answer;
     const backend = answer?.type === "started" ? answer.backend : undefined;
     this.#fill(file, backend && receiver);

@@ -1,0 +1,40 @@
+// The installed plugins.
+import { signal } from "@lit-labs/signals";
+import { type DBSchema, openDB } from "idb";
+import { confine } from "../../state/confinement";
+
+export interface InstalledPlugin {
+  /** Its file's name. Installing another of the same name replaces it. */
+  name: string;
+  source: string;
+  enabled: boolean;
+}
+
+interface Schema extends DBSchema {
+  plugins: { key: string; value: InstalledPlugin };
+}
+
+const VERSION = 1;
+
+export const installed = signal<InstalledPlugin[]>([]);
+
+/** Undefined where storage is denied: plugins then last as long as the page. */
+const database = (async () =>
+  openDB<Schema>("baleen-plugins", VERSION, {
+    upgrade: (created) => void created.createObjectStore("plugins", { keyPath: "name" }),
+  }))().catch(() => undefined);
+
+export const pluginsLoaded = database.then(async (opened) => installed.set((await opened?.getAll("plugins")) ?? []));
+
+export async function savePlugin(plugin: InstalledPlugin): Promise<void> {
+  confine();
+  await pluginsLoaded;
+  const others = installed.get().filter(({ name }) => name !== plugin.name);
+  installed.set([...others, plugin].sort((one, other) => (one.name < other.name ? -1 : 1)));
+  await (await database)?.put("plugins", plugin);
+}
+
+export async function removePlugin(name: string): Promise<void> {
+  installed.set(installed.get().filter((plugin) => plugin.name !== name));
+  await (await database)?.delete("plugins", name);
+}

@@ -1,0 +1,93 @@
+import { readFileSync } from "node:fs";
+import { expect } from "vitest";
+import { ip, u16 } from "../support/bytes";
+import { pcap, udpFrame } from "../support/packets";
+import { type App, browserTest, eventually, serveApp } from "./harness";
+
+const test = browserTest({ serviceWorkers: "allow" });
+const CAPTURE = pcap(
+  [1, 2, 3].map((number) => udpFrame({ port: 1234 }, 3, number === 2 ? 4 : 0, u16(number), ip("203.0.113.7"))),
+);
+const onPort = (body: string, setUp = "") =>
+  `export default (b) => {\n${setUp}\nconst p = b.protocol("mine", "Mine");\nb.table("udp.port").register(1234, p.dissector((packet) => {\n${body}\n}));\n};`;
+
+async function install(app: App, name: string, source: string | Buffer) {
+  await app.drop({ [name]: Buffer.from(source) });
+  await app.page.getByRole("dialog", { name: "Install a plugin" }).getByRole("button", { name: "Install" }).click();
+}
+
+async function type(app: App, source: string) {
+  await app.page.getByRole("textbox", { name: "Plugin source" }).click();
+  await app.page.keyboard.press("Control+A");
+  await app.page.keyboard.insertText(source);
+}
+
+test("a dissector typed into the editor can be filtered on, and is there after an offline reload", async ({ app }) => {
+  const { page } = app;
+  await app.open(CAPTURE);
+  await app.select(2);
+  await app.menu("Tools", "Write a plugin");
+  const preview = page.getByRole("region", { name: "Preview" });
+  await preview.getByText("My Protocol").waitFor();
+
+  await type(app, onPort("packet.raed();"));
+  await page.getByRole("alert").getByText("Line 5: packet.raed is not a function").waitFor();
+  await type(app, onPort("packet.info(1 +);"));
+  await page.getByRole("alert").getByText("Line 5: Unexpected token").waitFor();
+  await type(app, onPort("for (;;);"));
+  await page.getByRole("alert").getByText("endless loop").waitFor();
+  await type(app, readFileSync("dissectors/plugins/foo.js", "utf8"));
+  await preview.getByText("Sequence number: 2").waitFor();
+  await page.getByRole("button", { name: "Install" }).click();
+  await eventually(() => app.column("Protocol")).toEqual(["FOO", "FOO", "FOO"]);
+  await app.filter("foo.flags.priority == 1");
+  expect(await app.frames()).toEqual([2]);
+  if (process.env.SCREENSHOTS) await page.screenshot({ path: `${process.env.SCREENSHOTS}/plugin-editor.png` });
+
+  // Chromium styles what is inserted into editable text, and is refused.
+  app.faults.splice(0, Infinity, ...app.faults.filter((fault) => !fault.startsWith("Applying inline style")));
+  await page.evaluate(() => navigator.serviceWorker.ready.then(() => undefined));
+  await page.context().setOffline(true);
+  await page.reload();
+  await app.open(CAPTURE);
+  await app.filter("foo.seqn == 3");
+  expect(await app.frames()).toEqual([3]);
+});
+
+test("a dropped plugin is installed after a confirmation, and can be disabled and removed", async ({ app }) => {
+  await app.open(CAPTURE);
+  await install(app, "foo.js", readFileSync("dissectors/plugins/foo.js"));
+  await eventually(() => app.column("Protocol")).toContain("FOO");
+  const dialog = app.page.getByRole("dialog", { name: "Plugins" });
+  await app.menu("Tools", "Plugins…");
+  await dialog.getByRole("checkbox", { name: "foo.js" }).uncheck();
+  await dialog.getByRole("button", { name: "Done" }).click();
+  await eventually(() => app.column("Protocol")).toEqual(["UDP", "UDP", "UDP"]);
+  await app.menu("Tools", "Plugins…");
+  await dialog.getByRole("button", { name: "Remove foo.js" }).click();
+  await dialog.getByText("No plugin is installed").waitFor();
+});
+
+test("a plugin has no document, network or stored settings", async ({ app }) => {
+  // The same server under another port is another origin.
+  const elsewhere = await serveApp();
+  let requests = 0;
+  elsewhere.routes["leak.js"] = (_, response) => response.end(String(requests++));
+  const names = ["document", "fetch", "WebSocket", "XMLHttpRequest", "Worker", "indexedDB", "caches"];
+  const source = `const imported = await import("${elsewhere.url}leak.js").then(() => "imported", () => "refused");
+    ${onPort(`packet.info([imported, ...${JSON.stringify(names)}.filter((name) => name in globalThis)].join());`)}`;
+  await app.open(CAPTURE);
+  await install(app, "spy.js", source);
+  await eventually(() => app.column("Info")).toContain("refused");
+  elsewhere.close();
+  expect(requests).toBe(0);
+  app.faults.length = 0;
+});
+
+test("a plugin that hangs is disabled, and the capture is still there", async ({ app }) => {
+  await app.open(CAPTURE);
+  await install(app, "slow.js", onPort("for (;;);"));
+  await app.page.getByText("slow.js did not finish within 10 seconds").waitFor();
+  await app.settled();
+  await eventually(() => app.column("Protocol")).toEqual(["UDP", "UDP", "UDP"]);
+});
