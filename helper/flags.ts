@@ -8,6 +8,15 @@ const READING = {
   ...COUNT_FLAG,
   "two-pass": { short: "2", help: "dissect twice, so that packets can refer to later ones" },
   "no-names": { short: "n", help: "show addresses and ports as numbers" },
+  names: {
+    short: "N",
+    value: "LETTERS",
+    help: "name m: MAC addresses (default), n: hosts, t: ports; d: use DNS answers",
+  },
+  "hosts-file": { short: "H", value: "FILE", help: "take the names for -N n from a hosts file" },
+  "decode-as": { short: "d", value: "TABLE==N,PROTOCOL", help: "decode as, such as tcp.port==8888,http" },
+  "disable-protocol": { value: "NAME", help: "do not dissect a protocol" },
+  "enable-protocol": { value: "NAME", help: "dissect a protocol that is disabled" },
   preference: { short: "o", value: "NAME:VALUE", help: "set a protocol preference" },
   plugin: { value: "FILE", help: "load a dissector written in JavaScript" },
 } satisfies Record<string, Flag>;

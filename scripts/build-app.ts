@@ -1,6 +1,7 @@
 // Bundles the app and dist/engine.wasm into dist/app/, a folder that any static host can serve from any path.
 import { build, type InlineConfig } from "vite";
 import { VitePWA } from "vite-plugin-pwa";
+import { buildRegistries } from "./build-registries";
 
 const config: InlineConfig = {
   configFile: false,
@@ -36,5 +37,6 @@ const config: InlineConfig = {
 };
 
 export async function buildApp(): Promise<void> {
+  buildRegistries();
   await build(config);
 }

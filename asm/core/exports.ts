@@ -4,6 +4,7 @@
 // field is declared, which happens in that file.
 import "./dissection/expert";
 
+export { setAnnotations, setComments } from "./capture/annotations";
 export { addInterface } from "./capture/interfaces";
 export {
   frameCapturedLength,
@@ -22,11 +23,14 @@ export { addSecret } from "./codecs/secrets";
 export * from "./columns/exports";
 export { keptMebibytes } from "./data/memory";
 export { outputData, reserveInput, takeOutput } from "./output/buffer";
+export { setColouring } from "./output/colouring";
 export { setTimeFormat } from "./output/columns";
 export { addPrinterCell, addPrinterField, createFieldPrinter } from "./output/field-printer";
+export { resolveNames } from "./output/names";
 export { createSummaryPrinter } from "./output/summary-printer";
 export { createTreeWriter } from "./output/tree-writer";
 export * from "./plugins/exports";
+export { decodeKeysAs, decodeNameAs, describeDissectors, describeTables, enableProtocol } from "./registry/decoding";
 export {
   describeFields,
   describePreferences,

@@ -18,3 +18,7 @@ export declare function randomWord(): u32;
 /** Whether the bytes match a display filter's regular expression. */
 export declare function matchPattern(pattern: i32, data: usize, length: i32): bool;
 export declare function releasePattern(pattern: i32): void;
+
+/** Writes the name of a `NameKind`'s number, or of the 16 bytes at `ipv6`, and returns its length: 0 if there is none. */
+export declare function writeName(kind: i32, number: f64, ipv6: usize, into: usize): i32;
+export declare function learnName(address: usize, length: i32, name: usize, nameLength: i32): void;

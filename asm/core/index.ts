@@ -1,6 +1,10 @@
 // All that a dissector may use of the core. docs/dissectors.md is the guide.
+
+export { Annotation } from "../abi/annotations";
 export { Cipher, Compression, Hash, SecretKind } from "../abi/codecs";
 export { Base, ExpertGroup, FieldType, Severity } from "../abi/fields";
+export { NameKind } from "../abi/names";
+export { Annotations } from "./capture/annotations";
 export { encryptAesBlock } from "./codecs/aes";
 export { decompress, isZlib, wasOverLimit } from "./codecs/compression";
 export { decrypt, digestLength, hash, hmac } from "./codecs/crypto";
@@ -26,6 +30,8 @@ export { Frame } from "./dissection/frame";
 export { Path } from "./dissection/layer";
 export { Skim } from "./dissection/skim";
 export { linkTypes, Table } from "./dissection/tables";
+export { showColouringIn } from "./output/colouring";
+export { addNamedAddress, addNamedPort, learnHostName, learnsHostNames } from "./output/names";
 export { addAbsoluteTime, timeFromDate } from "./output/time";
 export { addOid, addSystemId } from "./output/value";
 export { ReassemblyFields } from "./reassembly/fields";

@@ -97,6 +97,7 @@ export class Capture {
     this.engine.source = source;
     const firstPass = new FirstPass(this.engine, pass, limit);
     this.firstPass = firstPass;
+    this.engine.names.fileNames = firstPass.reader.metadata.names;
     const keyLogs: Secret[][] = [];
     firstPass.onSecrets = (type, text) => type === KEY_LOG_BLOCK && keyLogs.push(parseKeyLog(text).secrets);
     for await (const chunk of source.chunks(0)) {

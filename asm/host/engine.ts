@@ -2,8 +2,11 @@
 import type { SecretKind } from "../abi/codecs";
 import type { TimeFormat } from "../abi/fields";
 import type { Occurrence } from "../abi/records";
+import type { AnnotationExports } from "./annotations";
 import { codecImports } from "./codecs";
+import type { DecodingExports } from "./decoding";
 import { formatFloat, zoneName, zoneOffset } from "./locale";
+import { NameResolver } from "./names/resolver";
 import type { PluginExports } from "./plugins/core";
 import type { QueryExports } from "./query/core";
 import type { ByteSource } from "./source";
@@ -14,7 +17,7 @@ import type { TapExports } from "./taps/subscription";
 export type Handle = number;
 
 /** See asm/core/exports.ts. An address past 2 GiB comes out negative, which `Engine.bytes` allows for. */
-export interface CoreExports extends PluginExports, QueryExports, TapExports {
+export interface CoreExports extends AnnotationExports, DecodingExports, PluginExports, QueryExports, TapExports {
   memory: WebAssembly.Memory;
   start(): void;
 
@@ -66,6 +69,7 @@ export interface CoreExports extends PluginExports, QueryExports, TapExports {
   revisitFrames(pass: Handle, from: number, to: number, selection: number): number;
   recover(pass: Handle): number;
 
+  resolveNames(kinds: number): void;
   setTimeFormat(format: TimeFormat): void;
   createSummaryPrinter(): Handle;
   createTreeWriter(valueLimit: number): Handle;
@@ -97,6 +101,7 @@ export class Engine {
   watchdog?: (run: () => number) => number;
   /** The regular expressions of the filters that are in the core, by their handles. */
   readonly patterns = new Map<number, { test(bytes: Uint8Array): boolean }>();
+  readonly names = new NameResolver(this);
 
   private constructor(private readonly spill: Spill) {}
 
@@ -119,6 +124,7 @@ export class Engine {
       },
       host: {
         ...codecImports((address, length) => this.bytes(address, length)),
+        ...this.names.imports(),
         readCapture: (offset: number, into: number, length: number) =>
           this.source?.read(offset, this.bytes(into, length)) ?? 0,
         writeSpill: (from: number, length: number) => this.spill.append(this.bytes(from, length)),

@@ -3,6 +3,7 @@ import type { FieldInfo, FieldRegistry, ValueName } from "./types";
 
 /** The core's field registry, read on first use. */
 export class Registry implements FieldRegistry {
+  macros?: ReadonlyMap<string, string>;
   private readonly byId: FieldInfo[] = [];
   private readonly byName = new Map<string, FieldInfo[]>();
 

@@ -23,6 +23,8 @@ export interface ValueName {
 }
 
 export interface FieldRegistry {
+  /** The macros of every filter that is compiled against it. */
+  macros?: ReadonlyMap<string, string>;
   /** Every field and protocol that has this filter name. */
   find(name: string): FieldInfo[];
   all(): FieldInfo[];

@@ -1,6 +1,7 @@
 // Ethernet (IEEE 802.3, clause 3).
 import {
   Address,
+  addNamedAddress,
   Base,
   CHECKSUM_STATUSES,
   ChecksumStatus,
@@ -11,6 +12,7 @@ import {
   Field,
   Frame,
   linkTypes,
+  NameKind,
   protocol,
   Severity,
   Skim,
@@ -35,7 +37,15 @@ function groupBit(name: string): Field {
     .named("0 Individual (unicast); 1 Group (multicast or broadcast)");
 }
 
-const ADDRESS = eth.ether("addr", "Address");
+function resolved(name: string, label: string): Field {
+  const vendor = eth.string(`${name}.oui_resolved`, `${label} OUI (resolved)`).resolvedAs(NameKind.Vendor);
+  return eth
+    .ether(name, label)
+    .alias(eth.string(`${name}_resolved`, `${label} (resolved)`))
+    .alias(vendor);
+}
+
+const ADDRESS = resolved("addr", "Address");
 const ADDRESS_OUI = oui("addr.oui", "Address OUI");
 const LOCAL = localBit("lg").hidden();
 const GROUP = groupBit("ig").hidden();
@@ -50,7 +60,7 @@ function address(name: string, label: string): Field {
     groupBit(`${name}.ig`),
     GROUP,
   ];
-  return eth.ether(name, label).bits(parts).indexed(ColumnGroup.Flow);
+  return resolved(name, label).bits(parts).indexed(ColumnGroup.Flow);
 }
 
 const DESTINATION = address("dst", "Destination");
@@ -157,12 +167,8 @@ function readHeader(packet: Cursor): i32 {
   Frame.setLinkAddresses(source, destination);
   const type = packet.u16At(0);
   if (packet.describing) {
-    packet.title
-      .add(type >= MIN_ETHER_TYPE ? " II" : " 802.3")
-      .add(", Src: ")
-      .address(source)
-      .add(", Dst: ")
-      .address(destination);
+    addNamedAddress(packet.title.add(type >= MIN_ETHER_TYPE ? " II" : " 802.3").add(", Src: "), source);
+    addNamedAddress(packet.title.add(", Dst: "), destination);
   }
   packet.read(isLength(type) ? LENGTH : isInvalid(type) ? INVALID_TYPE : TYPE);
   if (isInvalid(type)) packet.report(NEITHER);

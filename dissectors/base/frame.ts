@@ -1,5 +1,8 @@
 // What the capture file says of a frame, pcapng's packet options included (draft-ietf-opsawg-pcapng, section 4.3).
 import {
+  Annotation,
+  Annotations,
+  Bytes,
   Cursor,
   ExpertGroup,
   Frame,
@@ -9,6 +12,7 @@ import {
   Protocol,
   protocol,
   Severity,
+  showColouringIn,
   Text,
 } from "../../asm/core";
 
@@ -53,6 +57,13 @@ const RELATIVE_TIME = frame.duration("time_relative", "Time since reference or f
 const NUMBER = frame.uint32("number", "Frame number");
 const LENGTH = frame.uint32("len", "Frame length").unit("bytes");
 const CAPTURED_LENGTH = frame.uint32("cap_len", "Captured length").unit("bytes");
+const REFERENCE = frame.group("ref_time", "This frame is a time reference");
+const MARKED = frame.flag("marked", "Frame is marked");
+const IGNORED = frame.flag("ignored", "Frame is ignored");
+showColouringIn(
+  frame.string("coloring_rule.name", "Colouring rule").utf8(),
+  frame.string("coloring_rule.string", "Colouring rule's filter").utf8(),
+);
 const PROTOCOLS = frame.string("protocols", "Protocols in frame");
 const TOO_SHORT = frame.expert(
   "len_lt_caplen",
@@ -70,6 +81,8 @@ const COMMENT = frame.string("comment", "Comment").utf8();
 const COMMENT_NOTE = frame.expert("comment.expert", "Comment: ", Severity.Comment, ExpertGroup.Comment);
 
 const comments = protocol("pkt_comment", "Packet comments");
+// Comments can be edited, so the first pass must not store which frames have them.
+comments.isEverywhere = true;
 
 enum Option {
   End = 0,
@@ -99,8 +112,26 @@ function optionsOf(packet: Cursor): Cursor {
   return options;
 }
 
+function dissectEditedComments(packet: Cursor, comments: Bytes): void {
+  for (let rest = comments; rest.length > 0; rest = rest.after(0)) {
+    packet.addBytesAt(COMMENT, rest.before(0), 0, 0);
+    packet.report(COMMENT_NOTE).bytes(rest.before(0));
+  }
+}
+
+function hasComments(packet: Cursor): bool {
+  const edited = Annotations.commentsOf(Frame.number);
+  if (edited) return edited.length > 0;
+  return Frame.options.length > 0 && nextOption(optionsOf(packet), Option.Comment) !== null;
+}
+
 function dissectComments(packet: Cursor): void {
   packet.endHeader();
+  const edited = Annotations.commentsOf(Frame.number);
+  if (edited) {
+    dissectEditedComments(packet, edited);
+    return;
+  }
   const options = optionsOf(packet);
   for (
     let value: Cursor | null = nextOption(options, Option.Comment);
@@ -142,7 +173,8 @@ function dissectTimes(packet: Cursor): void {
   packet.addAt(EPOCH_TIME, Frame.time, 0, 0);
   packet.add(DELTA, Frame.time - Frame.previousTime);
   packet.add(DELTA_DISPLAYED, Frame.time - Frame.previousDisplayedTime);
-  packet.add(RELATIVE_TIME, Frame.time - Frame.firstTime);
+  if (RELATIVE_TIME.wanted) packet.add(RELATIVE_TIME, Frame.time - Annotations.originOf(Frame.number));
+  if (Annotations.has(Frame.number, Annotation.Reference)) packet.add(REFERENCE);
 }
 
 function addFields(packet: Cursor, linkType: i32): void {
@@ -158,6 +190,8 @@ function addFields(packet: Cursor, linkType: i32): void {
   packet.addAt(LENGTH, Frame.length, 0, 0);
   if (u32(Frame.length) < u32(Frame.capturedLength)) packet.report(TOO_SHORT);
   packet.addAt(CAPTURED_LENGTH, Frame.capturedLength, 0, 0);
+  packet.add(MARKED, i32(Annotations.has(Frame.number, Annotation.Marked)));
+  packet.add(IGNORED, i32(Annotations.has(Frame.number, Annotation.Ignored)));
 }
 
 function dissect(packet: Cursor): void {
@@ -167,8 +201,11 @@ function dissect(packet: Cursor): void {
   // Its text is filled in once the layers are known.
   const path = PROTOCOLS.wanted ? Text.create() : null;
   if (path) packet.addBytes(PROTOCOLS, path);
-  if (Frame.options.length > 0 && nextOption(optionsOf(packet), Option.Comment))
-    commentsDissector.handOff(packet.rest());
+  if (hasComments(packet)) commentsDissector.handOff(packet.rest());
+  if (Annotations.has(Frame.number, Annotation.Ignored)) {
+    packet.info.add("<Ignored>");
+    return;
+  }
 
   const firstLayer = Path.length;
   if (!linkTypes.handOff(linkType, packet)) {

@@ -1,12 +1,14 @@
 // UDP (RFC 768).
 import {
   AddressKind,
+  addNamedPort,
   ChecksumStatus,
   ColumnGroup,
   Conversations,
   Cursor,
   ExpertGroup,
   Frame,
+  NameKind,
   protocol,
   remember,
   Severity,
@@ -16,8 +18,16 @@ import { ipProtocols, udpPorts } from "./tables";
 
 const udp = protocol("udp", "User Datagram Protocol");
 const PORT = udp.uint16("port", "Source or destination port");
-const SOURCE_PORT = udp.uint16("srcport", "Source port").alias(PORT).indexed(ColumnGroup.Flow);
-const DESTINATION_PORT = udp.uint16("dstport", "Destination port").alias(PORT).indexed(ColumnGroup.Flow);
+const SOURCE_PORT = udp
+  .uint16("srcport", "Source port")
+  .resolvedAs(NameKind.UdpPort)
+  .alias(PORT)
+  .indexed(ColumnGroup.Flow);
+const DESTINATION_PORT = udp
+  .uint16("dstport", "Destination port")
+  .resolvedAs(NameKind.UdpPort)
+  .alias(PORT)
+  .indexed(ColumnGroup.Flow);
 const LENGTH = udp.uint16("length", "Length").indexed(ColumnGroup.Lengths);
 const CHECKSUM = new Checksum(udp, "checksum.bad", true);
 const STREAM = udp.uint32("stream", "Stream index").indexed(ColumnGroup.Flow);
@@ -78,7 +88,7 @@ function dissect(packet: Cursor): void {
   if (length === 0 && Frame.source.kind === AddressKind.Ipv6) length = packet.length;
   if (packet.describing) {
     packet.title.add(", Src Port: ").decimal(sourcePort).add(", Dst Port: ").decimal(destinationPort);
-    packet.info.decimal(sourcePort).add(" → ").decimal(destinationPort);
+    addNamedPort(addNamedPort(packet.info, NameKind.UdpPort, sourcePort).add(" → "), NameKind.UdpPort, destinationPort);
     packet.info.add(length < HEADER ? " Bad length " : " Len=").decimal(length < HEADER ? length : length - HEADER);
   }
   if (length < HEADER || (length > packet.length && !Frame.quoted && !Frame.unreassembled)) packet.report(BAD_LENGTH);

@@ -6,6 +6,7 @@ import { brotli } from "../brotli";
 import { CommandError, Exit } from "../errors";
 import type { CommandLine } from "../flags";
 import { engineModule } from "../installation";
+import { setUpDecoding } from "./decoding";
 import { KEY_LOG_PREFERENCE, readKeyLog } from "./key-log";
 
 export function checkDisplayFilter(filter: string, { registry }: Capture): void {
@@ -24,6 +25,7 @@ export async function createCapture(line: CommandLine): Promise<Capture> {
   const prepare = plugins.length > 0 ? (await import("./plugins")).loading(plugins) : undefined;
   useBrotli(brotli);
   const capture = await Capture.create(engineModule(), { preferences, secrets, prepare });
+  setUpDecoding(line, capture);
   const filter = line.text("display-filter");
   if (filter) checkDisplayFilter(filter, capture);
   return capture;

@@ -1,3 +1,4 @@
+import { Frame } from "../dissection/frame";
 import { wantNothing } from "../registry/interest";
 
 /** What a pass does with each frame: test it, print it, count it. */
@@ -22,15 +23,19 @@ export class Pass {
   lastDisplayedTime: i64 = 0;
 
   static current: Pass | null = null;
+  /** Adds to every dissected frame, before the listeners see it. It prepares last, to see what they want. */
+  static prelude: Listener | null = null;
 
   activate(): void {
     if (Pass.current === this) return;
     Pass.current = this;
     wantNothing();
     for (let i = 0; i < this.listeners.length; i++) this.listeners[i].prepare();
+    if (Pass.prelude) Pass.prelude!.prepare();
   }
 
   notify(): bool {
+    if (Pass.prelude && !Frame.firstPass) Pass.prelude!.frame();
     const listeners = this.listeners;
     for (let i = 0; i < listeners.length; i++) if (!unchecked(listeners[i]).frame()) return false;
     return true;

@@ -1,4 +1,6 @@
 // The fields whose values follow from the frame index.
+import { Annotation } from "../../abi/annotations";
+import { Annotations } from "../capture/annotations";
 import { FrameIndex } from "../capture/frame-index";
 import { NO_BYTES } from "../data/bytes";
 import { PAGE_ENTRIES } from "../data/paged";
@@ -11,6 +13,8 @@ export enum IndexValue {
   Number,
   Length,
   CapturedLength,
+  Marked,
+  Ignored,
   Time,
   RelativeTime,
   Delta,
@@ -22,6 +26,8 @@ export function indexValueOf(field: Field): IndexValue {
   if (name === "frame.number") return IndexValue.Number;
   if (name === "frame.len") return IndexValue.Length;
   if (name === "frame.cap_len") return IndexValue.CapturedLength;
+  if (name === "frame.marked") return IndexValue.Marked;
+  if (name === "frame.ignored") return IndexValue.Ignored;
   if (name === "frame.time" || name === "frame.time_epoch") return IndexValue.Time;
   if (name === "frame.time_relative") return IndexValue.RelativeTime;
   return name === "frame.time_delta" ? IndexValue.Delta : IndexValue.None;
@@ -48,12 +54,15 @@ export function replayIndexValue(field: Field, which: IndexValue): void {
   if (which === IndexValue.Number) value = Frame.number;
   else if (which === IndexValue.Length) value = u32(Frame.length);
   else if (which === IndexValue.CapturedLength) value = Frame.capturedLength;
-  else if (which === IndexValue.RelativeTime) value -= Frame.firstTime;
-  else if (which === IndexValue.Delta) value = deltaAt(Frame.number - 1, value);
+  else if (which !== IndexValue.Time) value = derivedAt(which, Frame.number - 1, value);
   addItem(field, value, NO_BYTES);
 }
 
-function deltaAt(index: i32, time: i64): i64 {
+function derivedAt(which: IndexValue, index: i32, time: i64): i64 {
+  if (which === IndexValue.Number) return index + 1;
+  if (which === IndexValue.Marked) return i64(Annotations.has(index + 1, Annotation.Marked));
+  if (which === IndexValue.Ignored) return i64(Annotations.has(index + 1, Annotation.Ignored));
+  if (which === IndexValue.RelativeTime) return time - Annotations.originOf(index + 1);
   const previous = FrameIndex.times.get(max(index - 1, 0));
   return previous === NO_TIME ? 0 : time - previous;
 }
@@ -66,7 +75,7 @@ export function scanIndex(field: i32, page: i32, low: i64, high: i64, outside: b
   if (which === IndexValue.Length) scanLengths(FrameIndex.lengths.page(page), low, high, outside);
   else if (which === IndexValue.CapturedLength) scanLengths(FrameIndex.capturedLengths.page(page), low, high, outside);
   else if (which === IndexValue.Time) scanTimes(FrameIndex.times.page(page), 0, low, high, outside);
-  else if (which === IndexValue.RelativeTime)
+  else if (which === IndexValue.RelativeTime && !(Annotations.used & Annotation.Reference))
     scanTimes(FrameIndex.times.page(page), Frame.firstTime, low, high, outside);
   else scanDerived(which, page, low, high, outside);
   return found;
@@ -77,8 +86,8 @@ function scanDerived(which: IndexValue, page: i32, low: i64, high: i64, outside:
     let bits = 0;
     for (let bit = 0; bit < 8; bit++) {
       const index = page * PAGE_ENTRIES + (byte << 3) + bit;
-      const time = which === IndexValue.Delta ? FrameIndex.times.get(index) : 0;
-      const value = which === IndexValue.Delta ? deltaAt(index, time) : i64(index + 1);
+      const time = which >= IndexValue.Time ? FrameIndex.times.get(index) : 0;
+      const value = derivedAt(which, index, time);
       bits |= i32(time !== NO_TIME && (value >= low && value <= high) !== outside) << bit;
     }
     store<u8>(found + byte, bits);

@@ -1,10 +1,12 @@
 // Records the occurrences of wanted fields, and links them into a tree when one is wanted.
 import { FieldType, ItemFlag, Severity } from "../../abi/fields";
 import { MAX_ITEMS_PER_FRAME } from "../../abi/limits";
+import { NameKind } from "../../abi/names";
 import { storeInColumn } from "../columns/groups";
 import { Bytes, NO_BYTES } from "../data/bytes";
 import { allocateForFrame, temporary } from "../data/memory";
 import { MUTED, Text } from "../data/text";
+import { addValueName, addVendor } from "../output/names";
 import { addValue } from "../output/value";
 import { Field, Interest } from "../registry/field";
 import { Wanted } from "../registry/interest";
@@ -91,9 +93,10 @@ export function addItem(field: Field, number: u64, bytes: Bytes): Item | null {
   return item;
 }
 
-function asText(field: Field, number: u64, bytes: Bytes): Bytes {
+function asText(alias: Field, field: Field, number: u64, bytes: Bytes): Bytes {
   const text = Text.create();
-  addValue(text, field, number, bytes);
+  if (alias.nameKind === NameKind.Vendor) addVendor(text, number);
+  else if (!addValueName(text, field, number, bytes)) addValue(text, field, number, bytes);
   return text;
 }
 
@@ -109,12 +112,16 @@ export function recordValue(field: Field, number: u64, bytes: Bytes): void {
   const aliases = field.aliases;
   for (let i = 0; i < aliases.length; i++) {
     const alias = unchecked(aliases[i]);
-    if (alias.wanted) recordValue(alias, number, aliasBytes(alias, field, number, bytes));
+    if (!alias.wanted) continue;
+    const value = aliasBytes(alias, field, number, bytes);
+    if (value.length > 0 || alias.nameKind !== NameKind.Vendor) recordValue(alias, number, value);
   }
 }
 
 function aliasBytes(alias: Field, field: Field, number: u64, bytes: Bytes): Bytes {
-  return alias.type === FieldType.String && field.type !== FieldType.String ? asText(field, number, bytes) : bytes;
+  return alias.type === FieldType.String && field.type !== FieldType.String
+    ? asText(alias, field, number, bytes)
+    : bytes;
 }
 
 function addToTree(
@@ -150,6 +157,7 @@ function addToTree(
   for (let i = 0; i < field.aliases.length; i++) {
     const alias = field.aliases[i];
     const value = aliasBytes(alias, field, number, bytes);
+    if (value.length === 0 && alias.nameKind === NameKind.Vendor) continue;
     addToTree(alias, number, value, under, source, offset, length, flags | ItemFlag.Hidden);
   }
   return item;

@@ -23,6 +23,8 @@ export class Table {
   private direct: StaticArray<u16> = new StaticArray<u16>(0);
   private readonly others: Map<u64, i32> = new Map<u64, i32>();
   private readonly guesses: Guess[] = [];
+  /** The keys that the user has decided on. */
+  private readonly chosen: Set<u32> = new Set<u32>();
   /** Every dissector that is in it: what Decode As offers. */
   readonly members: Dissector[] = [];
 
@@ -51,6 +53,18 @@ export class Table {
       this.direct = grown;
     }
     this.direct[key] = u16(dissector.id);
+  }
+
+  /** Decode As. Of a packet's two ports, such a one comes first. */
+  choose(key: u32, dissector: Dissector): void {
+    this.register(key, dissector);
+    this.chosen.add(key);
+  }
+
+  private findChosen(packet: Cursor): Dissector | null {
+    const port = this.chosen.has(Frame.destinationPort) ? Frame.destinationPort : Frame.sourcePort;
+    const dissector = this.chosen.has(port) ? this.find(port) : null;
+    return dissector && dissector.wouldAccept(packet) ? dissector : null;
   }
 
   registerAll(keys: u32[], dissector: Dissector): void {
@@ -131,6 +145,8 @@ export class Table {
     const conversation = Frame.conversation;
     const claimed = conversation.dissector;
     if (claimed && claimed.wouldAccept(packet)) return claimed;
+    const chosen = this.chosen.size > 0 ? this.findChosen(packet) : null;
+    if (chosen) return chosen;
     const low = min(Frame.sourcePort, Frame.destinationPort);
     const high = max(Frame.sourcePort, Frame.destinationPort);
     const serverIsHigh = conversation.serverPort === high;

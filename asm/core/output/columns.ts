@@ -7,6 +7,7 @@ import { Frame } from "../dissection/frame";
 import { recordValue } from "../dissection/items";
 import { Field } from "../registry/field";
 import { protocol } from "../registry/protocol";
+import { addResolvedAddress } from "./names";
 import { addFrameTime } from "./time";
 
 const columns = protocol("_ws.col", "Columns");
@@ -39,7 +40,7 @@ export function addTimeColumn(to: Text): Text {
 }
 
 export function addAddressColumn(to: Text, address: Address): Text {
-  return to.address(address);
+  return addResolvedAddress(to, address);
 }
 
 function set(field: Field, text: Bytes): void {

@@ -5,6 +5,7 @@ import { Text } from "../data/text";
 import { EXPERT, EXPERT_GROUP, EXPERT_SEVERITY } from "../dissection/expert";
 import { Item } from "../dissection/items";
 import { Field } from "../registry/field";
+import { addValueName } from "./names";
 import { addValue } from "./value";
 
 const SHOWN_BYTES = 36;
@@ -45,7 +46,10 @@ function addLabelValue(to: Text, item: Item): void {
   const field = item.field;
   const number = item.number;
   const bytes = item.bytes;
-  if (field.type === FieldType.Boolean) {
+  if (addValueName(to, field, number, bytes)) {
+    addValue(to.add(" ("), field, number, bytes);
+    to.add(")");
+  } else if (field.type === FieldType.Boolean) {
     if (field.hasNameFor(number)) to.name(field, number);
     else to.add(field.bitMask ? (number ? "Set" : "Not set") : number ? "True" : "False");
   } else if (field.type === FieldType.Unsigned || field.type === FieldType.Signed) {

@@ -1,4 +1,6 @@
+import { Annotation } from "../../abi/annotations";
 import { TimeFormat } from "../../abi/fields";
+import { Annotations } from "../capture/annotations";
 import { Text } from "../data/text";
 import { Frame } from "../dissection/frame";
 import { writeZoneName, zoneOffset } from "../host";
@@ -96,7 +98,8 @@ export function addAbsoluteTime(to: Text, time: i64, isUtc: bool): void {
 export function addFrameTime(to: Text, format: TimeFormat): void {
   if (!Frame.hasTime) return;
   const digits = Frame.captureInterface.timeDigits;
-  if (format === TimeFormat.Relative) to.seconds(Frame.time - Frame.firstTime, digits);
+  if (Annotations.has(Frame.number, Annotation.Reference)) to.add("*REF*");
+  else if (format === TimeFormat.Relative) to.seconds(Frame.time - Annotations.originOf(Frame.number), digits);
   else if (format === TimeFormat.Delta) to.seconds(Frame.time - Frame.previousTime, digits);
   else if (format === TimeFormat.DeltaDisplayed) to.seconds(Frame.time - Frame.previousDisplayedTime, digits);
   else if (format === TimeFormat.Epoch) to.seconds(Frame.time, digits);

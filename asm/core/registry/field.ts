@@ -1,4 +1,5 @@
 import { Base, ExpertGroup, FieldType, ItemFlag, Severity } from "../../abi/fields";
+import { NameKind } from "../../abi/names";
 import { Item } from "../dissection/items";
 import { Names } from "./names";
 import { Protocol } from "./protocol";
@@ -54,6 +55,7 @@ export class Field {
   /** Its value is the Info column, which a pass that wants it must then have made. */
   needsSummary: bool = false;
   suffix: string = "";
+  nameKind: NameKind = NameKind.None;
   severity: Severity = Severity.None;
   group: ExpertGroup = ExpertGroup.Protocol;
 
@@ -191,6 +193,12 @@ export class Field {
     return this;
   }
 
+  /** Makes a number a port that has a service's name, or a string alias of a MAC address its vendor. */
+  resolvedAs(kind: NameKind): Field {
+    this.nameKind = kind;
+    return this;
+  }
+
   hidden(): Field {
     this.itemFlags |= ItemFlag.Hidden;
     return this;
@@ -216,7 +224,7 @@ export class Field {
     return this;
   }
 
-  /** A hidden field that gets every value of this one, as ip.addr does of ip.src. A string gets it as text. */
+  /** A hidden field that gets every value of this one, as ip.addr does of ip.src. A string gets it as text, or its name. */
   alias(alias: Field): Field {
     this.aliases = this.aliases.concat([alias]);
     alias.origins = alias.origins.concat([this]);

@@ -29,7 +29,7 @@ export interface FilterCheck {
 /** Throws a `FilterError` for a filter that is not valid. */
 export function compileFilter(text: string, registry: FieldRegistry, context: FilterContext = {}): CompiledFilter {
   const warnings: FilterProblem[] = [];
-  const tokens = tokenize(text, context.macros);
+  const tokens = tokenize(text, context.macros ?? registry.macros);
   if (tokens[0].type === "end") return { warnings };
   const root = checkTest(parse(tokens, warnings), new ValueChecker(registry, warnings, context.references));
   return { root, warnings };

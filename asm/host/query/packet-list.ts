@@ -116,8 +116,8 @@ export class PacketList {
     this.display(root && new Matches());
     if (root && this.matches) {
       const grew = await this.follow(root, this.matches, signal, onProgress);
-      // Frames that were swept early may have gained fields since, such as a link to their response.
-      if (grew && !sourcesOf(capture.engine, root)) {
+      // Frames that were swept early may have gained fields since, such as a link to their response, or a name.
+      if (grew && (capture.engine.names.isLearning || !sourcesOf(capture.engine, root))) {
         const final = new Matches();
         await this.follow(root, final, signal, onProgress);
         this.display(final);

@@ -1,6 +1,7 @@
 // IPv4 (RFC 791).
 import {
   Address,
+  addNamedAddress,
   Base,
   ColumnGroup,
   Cursor,
@@ -161,7 +162,10 @@ function dissect(packet: Cursor): void {
   Frame.source = packet.readAddress(SOURCE);
   if (headerLength === MIN_HEADER) Frame.destination = packet.readAddress(DESTINATION);
   else Frame.destination = Address.ipv4(readDestinationAndOptions(packet, headerLength - MIN_HEADER));
-  if (packet.describing) packet.title.add(", Src: ").address(Frame.source).add(", Dst: ").address(Frame.destination);
+  if (packet.describing) {
+    addNamedAddress(packet.title.add(", Src: "), Frame.source);
+    addNamedAddress(packet.title.add(", Dst: "), Frame.destination);
+  }
 
   if (hasMore || offset > 0) handOffIpFragment(packet, DEFRAGMENT.on ? fragments : null, protocol, id, offset, hasMore);
   else handOffIpPayload(packet, protocol);

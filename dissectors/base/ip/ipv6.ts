@@ -1,5 +1,5 @@
 // IPv6 (RFC 8200), and jumbograms (RFC 2675).
-import { ColumnGroup, Cursor, ExpertGroup, Frame, linkTypes, Severity, Skim } from "../../../asm/core";
+import { addNamedAddress, ColumnGroup, Cursor, ExpertGroup, Frame, linkTypes, Severity, Skim } from "../../../asm/core";
 import { etherTypes, IP_PROTOCOL_NAMES, ipProtocols } from "../tables";
 import { DSCP_NAMES, ECN_NAMES, VERSION_OF_EITHER } from "./ipv4";
 import { AddressFields, ipv6 } from "./ipv6-addresses";
@@ -107,7 +107,10 @@ function dissect(packet: Cursor): void {
   packet.read(HOP_LIMIT);
   Frame.source = SOURCE.read(packet);
   Frame.destination = DESTINATION.read(packet);
-  if (packet.describing) packet.title.add(", Src: ").address(Frame.source).add(", Dst: ").address(Frame.destination);
+  if (packet.describing) {
+    addNamedAddress(packet.title.add(", Src: "), Frame.source);
+    addNamedAddress(packet.title.add(", Dst: "), Frame.destination);
+  }
   packet.truncate(HEADER + length);
   handOffIpPayload(packet, next);
 }

@@ -1,5 +1,17 @@
 // TCP (RFC 9293).
-import { ColumnGroup, Cursor, ExpertGroup, Frame, remember, Severity, Skim, Text, temporary } from "../../../asm/core";
+import {
+  addNamedPort,
+  ColumnGroup,
+  Cursor,
+  ExpertGroup,
+  Frame,
+  NameKind,
+  remember,
+  Severity,
+  Skim,
+  Text,
+  temporary,
+} from "../../../asm/core";
 import { Checksum } from "../checksum";
 import { ipProtocols } from "../tables";
 import { Analysis, analyse, MEASUREMENTS } from "./analysis";
@@ -12,8 +24,16 @@ import { dissectPayload } from "./payload";
 export { tcpConversations };
 
 const PORT = tcp.uint16("port", "Source or destination port");
-const SOURCE_PORT = tcp.uint16("srcport", "Source port").alias(PORT).indexed(ColumnGroup.Flow);
-const DESTINATION_PORT = tcp.uint16("dstport", "Destination port").alias(PORT).indexed(ColumnGroup.Flow);
+const SOURCE_PORT = tcp
+  .uint16("srcport", "Source port")
+  .resolvedAs(NameKind.TcpPort)
+  .alias(PORT)
+  .indexed(ColumnGroup.Flow);
+const DESTINATION_PORT = tcp
+  .uint16("dstport", "Destination port")
+  .resolvedAs(NameKind.TcpPort)
+  .alias(PORT)
+  .indexed(ColumnGroup.Flow);
 const STREAM = tcp.uint32("stream", "Stream index").indexed(ColumnGroup.Flow);
 const COMPLETENESS = tcp.uint8("completeness", "Conversation completeness").named(`
   1 Incomplete, SYN sent; 3 Incomplete, SYN answered; 7 Incomplete, established; 15 Incomplete, with data
@@ -151,7 +171,8 @@ function readWindow(packet: Cursor, segment: Segment): void {
 }
 
 function addPorts(text: Text): Text {
-  return text.decimal(Frame.sourcePort).add(" → ").decimal(Frame.destinationPort);
+  addNamedPort(text, NameKind.TcpPort, Frame.sourcePort).add(" → ");
+  return addNamedPort(text, NameKind.TcpPort, Frame.destinationPort);
 }
 
 function describe(packet: Cursor, segment: Segment, analysis: Analysis): void {

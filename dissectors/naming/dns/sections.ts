@@ -1,5 +1,15 @@
 // Questions and resource records (RFC 1035, section 4.1), with the class bits of multicast DNS (RFC 6762).
-import { Bytes, Cursor, ExpertGroup, Field, MUTED, Severity, Text } from "../../../asm/core";
+import {
+  Bytes,
+  Cursor,
+  ExpertGroup,
+  Field,
+  learnHostName,
+  learnsHostNames,
+  MUTED,
+  Severity,
+  Text,
+} from "../../../asm/core";
 import { CLASS_NAMES, dns, TYPE, TYPE_NAMES } from "./common";
 import { layoutOf } from "./layout";
 import { expandName, ROOT } from "./names";
@@ -34,6 +44,8 @@ const EDNS_FLAGS = dns
 const HUGE_TTL = dns.expert("ttl.high_bit_set", "The time to live has its highest bit set", Severity.Warning);
 const UNDECODED = dns.expert("undecoded.type", "This record type is not decoded", Severity.Note, ExpertGroup.Undecoded);
 
+const A = 1;
+const AAAA = 28;
 const SRV = 33;
 const OPT = 41;
 const DOT = 0x2e;
@@ -77,7 +89,13 @@ function addServiceName(record: Cursor, name: Bytes, length: i32): void {
 }
 
 export function readRecord(packet: Cursor, message: Cursor, isMulticast: bool): void {
-  const isNamed = packet.describing || NAME.wanted || SERVICE.wanted || SERVICE_PROTOCOL.wanted || SERVICE_NAME.wanted;
+  const isNamed =
+    packet.describing ||
+    learnsHostNames() ||
+    NAME.wanted ||
+    SERVICE.wanted ||
+    SERVICE_PROTOCOL.wanted ||
+    SERVICE_NAME.wanted;
   const name = isNamed ? Text.create() : MUTED;
   const nameLength = expandName(packet, message, name);
   const type = packet.u16At(nameLength);
@@ -103,6 +121,8 @@ export function readRecord(packet: Cursor, message: Cursor, isMulticast: bool): 
   }
   const length = record.read(LENGTH);
   if (length === 0) return;
+  const isAddress = (type === A && length === 4) || (type === AAAA && length === 16);
+  if (isAddress && isNamed && record.captured >= length) learnHostName(record.bytesAt(0, length), name);
   const layout = layoutOf(type);
   if (layout) layout.read(record.rest(), message);
   else if (type === OPT) readOptions(record, message);
