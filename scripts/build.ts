@@ -2,6 +2,7 @@
 const parts: Record<string, () => Promise<void>> = {
   engine: async () => (await import("./build-engine")).buildEngine(),
   cli: async () => (await import("./build-cli")).buildCli(),
+  library: async () => (await import("./build-library")).buildLibrary(),
   app: async () => (await import("./build-app")).buildApp(),
 };
 

@@ -2,7 +2,7 @@
 import { closeSync, openSync, readFileSync, writeSync } from "node:fs";
 import { bytes, u32, zeros } from "../support/bytes";
 import { load } from "../support/engine";
-import { connection, FIRST_SECOND, ipFrame, pcap, tcpFrame } from "../support/packets";
+import { connection, FIRST_SECOND, ipFrame, pcap, tcpFrame, udpFrame } from "../support/packets";
 
 const IP = 14;
 const TCP = IP + 20;
@@ -47,6 +47,12 @@ export async function writeMixed(path: string, count: number): Promise<string> {
     const [round, step] = [Math.floor(index / (side * frames.length)), Math.floor(index / side) % frames.length];
     return readdressed(frames[step], 256 * ((round * side + (index % side)) % 256) + ((round * side) >> 8));
   });
+}
+
+/** Frames of the example plugin's protocol, every fourth with its priority flag. */
+export function writeFoo(path: string, count: number): string {
+  const frames = [0, 0, 0, 4].map((flags) => udpFrame({ port: 1234 }, 3, flags, zeros(6)));
+  return writeCapture(path, count, (index) => frames[index % 4]);
 }
 
 /** Traffic that would show a table or a list growing faster than the capture. */

@@ -1,6 +1,6 @@
-// npm run bench -- [CAPTURE] [--runs N] [--only command,engine,browser,shapes,wiregasm] [--large CAPTURE]
+// npm run bench -- [CAPTURE] [--runs N] [--only command,engine,browser,shapes,plugin,wiregasm] [--large CAPTURE]
 // docs/performance.md has the method.
-import { mkdtempSync, rmSync } from "node:fs";
+import { chmodSync, copyFileSync, mkdtempSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
 import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
@@ -9,14 +9,14 @@ import { selectFrames } from "../../asm/host/query/select";
 import { openSource } from "../../helper/io/input";
 import { createCapture } from "../support/engine";
 import { openApp } from "./browser";
-import { HARD_SHAPES, writeMixed } from "./captures";
+import { HARD_SHAPES, writeFoo, writeMixed } from "./captures";
 import { median, repeat, runOnce, timeCommand } from "./measure";
 
 const { values: options, positionals } = parseArgs({
   allowPositionals: true,
   options: {
     runs: { type: "string", default: "3" },
-    only: { type: "string", default: "command,engine,browser,shapes,wiregasm" },
+    only: { type: "string", default: "command,engine,browser,shapes,plugin,wiregasm" },
     large: { type: "string" },
   },
 });
@@ -245,6 +245,30 @@ async function shapes(): Promise<void> {
   }
 }
 
+async function plugin(): Promise<void> {
+  const args = [
+    "-n",
+    "-r",
+    writeFoo(join(folder, "foo.pcap"), 500_000),
+    "-Y",
+    "foo.flags.priority == 1",
+    "-T",
+    "fields",
+    "-e",
+    "foo.seqn",
+  ];
+  const script = join(folder, "foo.lua");
+  copyFileSync("test/bench/foo.lua", script);
+  chmodSync(folder, 0o755);
+  // tshark runs no Lua for root.
+  const unprivileged =
+    process.getuid?.() === 0 ? ["setpriv", "--reuid=65534", "--regid=65534", "--clear-groups", "--reset-env"] : [];
+  const own = await timeCommand(runs, [...BALEEN, "--plugin", "dissectors/plugins/foo.js", ...args]);
+  const peer = await timeCommand(1, [...unprivileged, "tshark", "-X", `lua_script:${script}`, ...args]);
+  reportRatio("A plugin on 500,000 frames", own.seconds, peer.seconds, 1, "tshark with Lua");
+  compareCounts("foo.flags.priority == 1", own.lines, peer.lines);
+}
+
 async function wiregasm(): Promise<void> {
   let script: string;
   try {
@@ -276,6 +300,7 @@ const loadTime = includes("browser") ? await browser() : Number.NaN;
 if (options.large) await large(options.large, loadTime);
 if (includes("engine")) await engine();
 if (includes("shapes")) await shapes();
+if (includes("plugin")) await plugin();
 if (includes("wiregasm")) await wiregasm();
 console.log(
   differences.length > 0 ? `\n${differences.join("\n")}` : "\nEvery filter selects as many frames as its peer's.",

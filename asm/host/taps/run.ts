@@ -62,9 +62,9 @@ export class TapRun {
   }
 
   /** Tells the taps of the frames that have been loaded since the last call. Once cancelled, it can only be released. */
-  async update({ signal, onProgress }: WorkOptions = {}): Promise<void> {
+  async update({ signal, onProgress, through }: WorkOptions & { through?: number } = {}): Promise<void> {
     const { capture, subscriptions } = this;
-    const [first, last] = [this.frameCount + 1, capture.frameCount];
+    const [first, last] = [this.frameCount + 1, Math.min(capture.frameCount, through ?? capture.frameCount)];
     const select = (root: Node | undefined) => selectPages(capture, root, [first, last], signal);
     const selections = this.tests.map(select);
     const work = new DeliveringWork(subscriptions, signal);

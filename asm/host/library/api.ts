@@ -1,0 +1,86 @@
+// The package's main export. It is a promise to its users: add to it, and change nothing. See docs/library.md.
+import type { Plugin } from "../plugins/api";
+
+export type * from "../plugins/api";
+
+/** A path works under Node alone. Any of them may be compressed. */
+export type CaptureInput = string | Blob | Uint8Array | ReadableStream<Uint8Array> | AsyncIterable<Uint8Array>;
+
+export interface OpenOptions {
+  plugins?: Plugin[];
+  /** By their `-o` names, such as `{ "tcp.check_checksum": "TRUE" }`. */
+  preferences?: Record<string, string>;
+  /** The text of an NSS key log. */
+  keyLog?: string;
+}
+
+/**
+ * Reads and indexes a capture. It rejects with an error named `CaptureFileError` if that is no capture, `SettingError`
+ * for a bad preference, and `PluginError` for a plugin that cannot be set up.
+ */
+export declare function openCapture(input: CaptureInput, options?: OpenOptions): Promise<CaptureFile>;
+
+/**
+ * An integer is a number, or a bigint past 2^53; a flag is 0 or 1. A duration is nanoseconds, and an absolute time a
+ * bigint of nanoseconds since 1970. Addresses are text. A protocol, or a field without a value, is 0.
+ */
+export type Value = number | bigint | string | Uint8Array;
+
+export interface PacketRecord<Name extends string> {
+  number: number;
+  /** Nanoseconds since 1970, if the frame has a timestamp. */
+  time: bigint | undefined;
+  length: number;
+  /** Every occurrence of each field that was asked for. */
+  fields: Record<Name, Value[]>;
+}
+
+export interface DetailNode {
+  /** The filter name; empty for a line of plain text. */
+  name: string;
+  label: string;
+  /** As a filter spells it. */
+  value: string;
+  /** An index into `Details.sources`, and the bytes there. */
+  source: number;
+  offset: number;
+  length: number;
+  hidden: boolean;
+  children: DetailNode[];
+}
+
+export interface Details {
+  tree: DetailNode[];
+  /** The frame's bytes, and any reassembled, decrypted or decompressed ones. */
+  sources: { name: string; bytes: Uint8Array }[];
+}
+
+export interface StatisticRow {
+  cells: (string | number | undefined)[];
+  /** The display filter for what the row counts. */
+  filter: string | undefined;
+  children: StatisticRow[];
+}
+
+export interface StatisticTable {
+  columns: string[];
+  rows: StatisticRow[];
+}
+
+export interface CaptureFile {
+  readonly frameCount: number;
+  /** Why the file could not be read to its end. The frames before that point are all there. */
+  readonly problem: string | undefined;
+
+  /** The frames that match a display filter, in order. A bad filter or field name throws a `FilterError`. */
+  packets<Name extends string = never>(options?: {
+    filter?: string;
+    fields?: Name[];
+  }): AsyncIterable<PacketRecord<Name>>;
+  /** Frames are numbered from 1. */
+  details(frame: number): Details;
+  /** `request` is what `-z` takes, such as "conv,tcp" or "dns,tree,ip.addr == 192.0.2.1". */
+  statistic(request: string): Promise<StatisticTable>;
+  /** Lets go of the file. */
+  close(): void;
+}

@@ -1,0 +1,60 @@
+// The library for browser bundlers, which find the engine through the URL below.
+import { decompressed, decompressor } from "../files/compression";
+import type { ByteSource } from "../source";
+import { MemorySpill } from "../spill";
+import type * as api from "./api";
+import { openSourceAsFile } from "./capture-file";
+import { chunksOf } from "./inputs";
+
+const CHUNK = 1 << 20;
+let compiled: Promise<WebAssembly.Module> | undefined;
+
+async function compile(): Promise<WebAssembly.Module> {
+  const response = await fetch(new URL("../engine.wasm", import.meta.url));
+  if (!response.ok) throw new Error(`Baleen's engine did not load (HTTP status ${response.status}).`);
+  return WebAssembly.compile(await response.arrayBuffer());
+}
+
+/** Only a worker can read a file in place. */
+function inPlace(blob: Blob): ByteSource {
+  const reader = new FileReaderSync();
+  return {
+    size: blob.size,
+    read(offset, into) {
+      const bytes = new Uint8Array(reader.readAsArrayBuffer(blob.slice(offset, offset + into.length)));
+      into.set(bytes);
+      return bytes.length;
+    },
+    chunks: (offset) => chunksOf(blob.slice(offset)),
+  };
+}
+
+async function inMemory(chunks: AsyncIterable<Uint8Array>): Promise<ByteSource> {
+  const store = new MemorySpill();
+  let size = 0;
+  for await (const chunk of chunks) size = store.append(chunk) + chunk.length;
+  const read = (offset: number, into: Uint8Array): number => {
+    const filled = into.subarray(0, Math.max(size - offset, 0));
+    store.read(offset, filled);
+    return filled.length;
+  };
+  return {
+    size,
+    read,
+    async *chunks(offset) {
+      const buffer = new Uint8Array(CHUNK);
+      for (let at = offset; at < size; at += CHUNK) yield buffer.subarray(0, read(at, buffer));
+    },
+  };
+}
+
+export const openCapture: typeof api.openCapture = async (input, options) => {
+  if (typeof input === "string") throw new TypeError("A browser cannot open a path. Pass a File, a Blob or a stream.");
+  compiled ??= compile();
+  const canStay =
+    input instanceof Blob &&
+    "FileReaderSync" in globalThis &&
+    !decompressor(new Uint8Array(await input.slice(0, 16).arrayBuffer()));
+  const source = canStay ? inPlace(input) : await inMemory(decompressed(chunksOf(input)));
+  return openSourceAsFile(await compiled, source, options);
+};

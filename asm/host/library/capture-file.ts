@@ -1,0 +1,86 @@
+import { Capture } from "../capture";
+import { compileFilter } from "../filter";
+import { parseKeyLog } from "../key-log";
+import { Plugins } from "../plugins";
+import type { ByteSource } from "../source";
+import { findStatistic } from "../statistics";
+import { allOf } from "../statistics/filters";
+import { filterOf, type TableRow } from "../statistics/table";
+import { runTaps, TapRun } from "../taps";
+import type { RecordTap } from "../taps/tap";
+import type { CaptureFile, OpenOptions, PacketRecord, StatisticRow, Value } from "./api";
+
+/** How many frames are looked at before the caller gets their packets. */
+const BATCH = 16_384;
+
+function plainRow(row: TableRow): StatisticRow {
+  return { cells: row.cells, filter: filterOf(row), children: (row.children ?? []).map(plainRow) };
+}
+
+async function* packetsOf<Name extends string>(
+  capture: Capture,
+  filter: string | undefined,
+  names: Name[],
+): AsyncIterable<PacketRecord<Name>> {
+  for (const name of names) compileFilter(name, capture.registry);
+  const batch: PacketRecord<Name>[] = [];
+  const onRecord: RecordTap["onRecord"] = (record, { number, length }) => {
+    const fields = Object.fromEntries(names.map((name) => [name, record.all(name)])) as Record<Name, Value[]>;
+    batch.push({ number, time: capture.entry(number).time, length, fields });
+  };
+  const run = new TapRun(capture, [{ fields: names, onRecord }], { filter });
+  try {
+    while (run.frameCount < capture.frameCount) {
+      await run.update({ through: run.frameCount + BATCH });
+      yield* batch.splice(0);
+    }
+  } finally {
+    run.release();
+  }
+}
+
+/** Takes over `source`, and closes it if it is no capture. */
+export async function openSourceAsFile(
+  module: WebAssembly.Module,
+  source: ByteSource & { close?(): void },
+  { plugins = [], preferences, keyLog = "" }: OpenOptions = {},
+): Promise<CaptureFile> {
+  let isClosed = false;
+  function close(): void {
+    if (!isClosed) source.close?.();
+    isClosed = true;
+  }
+  function prepare(created: Capture): void {
+    for (const [index, plugin] of plugins.entries()) Plugins.of(created).add(plugin?.name || `${index + 1}`, plugin);
+  }
+
+  try {
+    const capture = await Capture.create(module, { preferences, secrets: parseKeyLog(keyLog).secrets, prepare });
+    const { frames, problem } = await capture.load(source);
+    const open = (): Capture => {
+      if (isClosed) throw new Error("This capture has been closed.");
+      return capture;
+    };
+    return {
+      frameCount: frames,
+      problem,
+      packets: ({ filter, fields = [] } = {}) => packetsOf(open(), filter, fields),
+      details: (frame) => open().details(frame),
+      async statistic(request) {
+        const { statistic, parameters, filter } = findStatistic(request);
+        compileFilter(filter, open().registry);
+        const analysis = statistic.create({ capture, parameters, filter });
+        await runTaps(
+          capture,
+          analysis.taps.map((tap) => ({ ...tap, filter: allOf(filter, tap.filter) })),
+        );
+        const { columns, rows } = analysis.table();
+        return { columns: columns.map(({ title }) => title), rows: rows.map(plainRow) };
+      },
+      close,
+    };
+  } catch (error) {
+    close();
+    throw error;
+  }
+}
