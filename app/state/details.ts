@@ -11,7 +11,7 @@ export interface Line {
   children: Line[];
 }
 
-function linesOf(nodes: TreeNode[], parent?: Line): Line[] {
+export function linesOf(nodes: TreeNode[], parent?: Line): Line[] {
   const occurrences = new Map<string, number>();
   return nodes
     .filter((node) => !node.hidden)

@@ -3,6 +3,7 @@ import type { Remote } from "comlink";
 import type { Engine } from "../worker/engine";
 import type { Details } from "./details";
 import { latestOnly } from "./latest";
+import { countRows, holdsRow, type RowRanges, toggleRow } from "./row-ranges";
 
 type Target = { row: number } | { frame: number };
 
@@ -12,6 +13,10 @@ export class Selection {
   readonly row = signal(-1);
   /** Set anew whenever the list should scroll to a row. */
   readonly revealed = signal({ row: 0 });
+  /** Set while the user has picked several rows. `row` is then the one that the details are of. */
+  readonly #several = signal<RowRanges | undefined>(undefined);
+  /** Where a range that is picked with Shift begins. */
+  #anchor: number | undefined;
 
   #target: Target = { row: 0 };
   #rearrangements = 0;
@@ -27,11 +32,47 @@ export class Selection {
     return this.details.packet.get()?.frame;
   }
 
-  selectRow(row: number): void {
+  get ranges(): RowRanges {
+    const row = this.row.get();
+    return this.#several.get() ?? (row < 0 ? [] : [[row, row]]);
+  }
+
+  get count(): number {
+    return countRows(this.ranges);
+  }
+
+  has(row: number): boolean {
+    return holdsRow(this.ranges, row);
+  }
+
+  /** In the order of their rows. */
+  async frames(): Promise<Uint32Array> {
+    const { ranges } = this;
+    return (await this.engine()).framesAt(ranges);
+  }
+
+  extendTo(row: number): void {
+    const anchor = this.#anchor ?? Math.max(this.row.get(), 0);
+    this.selectRow(row, [[Math.min(anchor, row), Math.max(anchor, row)]]);
+    this.#anchor = anchor;
+  }
+
+  toggle(row: number): void {
+    const ranges = toggleRow(this.ranges, row);
+    if (ranges.length > 0) this.selectRow(holdsRow(ranges, row) ? row : ranges[0][0], ranges, false);
+  }
+
+  selectAll(rows: number): void {
+    if (rows > 0) this.#several.set([[0, rows - 1]]);
+  }
+
+  selectRow(row: number, several?: RowRanges, reveals = true): void {
+    this.#several.set(several);
+    this.#anchor = undefined;
     this.#deliberate = true;
     this.#target = { row };
     this.row.set(row);
-    this.revealed.set({ row });
+    if (reveals) this.revealed.set({ row });
     this.refresh();
   }
 
@@ -46,6 +87,8 @@ export class Selection {
   beginRearranging(): () => Promise<void> {
     const frame = this.frame;
     this.#rearrangements++;
+    this.#several.set(undefined);
+    this.#anchor = undefined;
     this.#target = this.#deliberate && frame !== undefined ? { frame } : { row: 0 };
     this.row.set(-1);
     this.revealed.set({ row: 0 });

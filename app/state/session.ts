@@ -2,6 +2,7 @@ import { computed, signal } from "@lit-labs/signals";
 import { proxy, type Remote, transfer } from "comlink";
 import type { ColumnSpec, LoadResult } from "../../asm/host/types";
 import type { CaptureInput, Engine, Status } from "../worker/engine";
+import { Annotations } from "./annotations";
 import { mustConfine } from "./confinement";
 import { Details } from "./details";
 import { takeWorkers } from "./engine";
@@ -10,9 +11,11 @@ import { latestOnly } from "./latest";
 import { timeFormat } from "./list-layout";
 import { notify, reportError } from "./notices";
 import { Panels } from "./panels";
+import { Related } from "./related";
 import { RowWindow } from "./row-window";
 import { Selection } from "./selection";
 import { collectSetup } from "./setup";
+import { Tasks } from "./tasks";
 
 export interface Sort {
   column: ColumnSpec;
@@ -20,7 +23,7 @@ export interface Sort {
 }
 
 /** Where a capture comes from. */
-export type Origin = CaptureInput | { url: string; headers?: Record<string, string> };
+export type Origin = CaptureInput | { merged: File[] } | { url: string; headers?: Record<string, string> };
 
 /** One open capture: all that views know of it, and all that they can do to it. */
 export class Session {
@@ -32,6 +35,7 @@ export class Session {
 
   readonly status = signal<Status>({ frames: 0, displayed: 0, arrangement: 0 });
   readonly displayed = computed(() => this.status.get().displayed);
+  readonly hasFrames = computed(() => this.status.get().frames > 0);
   readonly loading = signal(true);
   /** Packets are still being captured. `loading` is true as long. */
   readonly live = signal(false);
@@ -59,6 +63,13 @@ export class Session {
   readonly details = new Details();
   readonly selection = new Selection(() => this.engine, this.details);
   readonly panels = new Panels();
+  readonly annotations = new Annotations();
+  readonly related: Related = new Related(this);
+  readonly tasks = new Tasks();
+  /** Each is told when all of the capture has been saved. */
+  readonly savedListeners: (() => unknown)[] = [];
+  /** Its annotations are kept in storage, and will be back when the file is next opened. */
+  isRemembered = false;
 
   readonly #closing = new AbortController();
   readonly closed = this.#closing.signal;
@@ -81,9 +92,14 @@ export class Session {
     return this.#workers.engine;
   }
 
+  get origin(): Origin | undefined {
+    return this.#origin;
+  }
+
   /** Whether its bytes can be had again without the workers that hold them. */
   get canReopen(): boolean {
-    return this.#origin instanceof Blob || (this.#origin !== undefined && "url" in this.#origin);
+    const origin = this.#origin;
+    return origin !== undefined && !(origin instanceof MessagePort || "service" in origin);
   }
 
   get isConfined(): boolean {
@@ -124,12 +140,11 @@ export class Session {
   }
 
   async #load(origin: Origin | undefined): Promise<LoadResult> {
-    const { reader } = this.#workers;
     const settleSelection = this.selection.frame === undefined ? undefined : this.selection.beginRearranging();
     try {
       const engine = await this.engine;
       for (const text of await engine.setUp(await collectSetup(this))) notify({ kind: "warning", text });
-      const input = origin && "url" in origin ? await reader.download(origin.url, origin.headers ?? {}) : origin;
+      const input = origin && (await this.#inputOf(origin));
       const loaded = engine.load(
         input instanceof MessagePort ? transfer(input, [input]) : input,
         proxy((status: Status) => this.#update(status)),
@@ -147,6 +162,13 @@ export class Session {
     } finally {
       settleSelection?.().then(() => this.selection.reveal());
     }
+  }
+
+  async #inputOf(origin: Origin): Promise<CaptureInput> {
+    const { reader } = this.#workers;
+    if ("url" in origin) return reader.download(origin.url, origin.headers ?? {});
+    const warn = (text: string) => notify({ kind: "warning", text });
+    return "merged" in origin ? reader.merge(origin.merged, proxy(warn)) : origin;
   }
 
   /** A filter that the set-up has made invalid stays in the bar. */

@@ -1,4 +1,4 @@
-import { signal } from "@lit-labs/signals";
+import { computed, signal } from "@lit-labs/signals";
 import { withDatabase } from "../storage/database";
 
 const stored = signal<ReadonlyMap<string, unknown>>(new Map());
@@ -9,19 +9,62 @@ export const settingsLoaded = withDatabase(async (database) => {
   stored.set(new Map(keys.map((key, index) => [key, values[index]])));
 });
 
+/** Undefined removes it. */
+function store(key: string, value: unknown): void {
+  stored.set(new Map(stored.get()).set(key, value));
+  withDatabase<unknown>((database) =>
+    value === undefined ? database.delete("settings", key) : database.put("settings", value, key),
+  );
+}
+
 /** A value that views can watch, and that is there again at the next visit. */
 export class Setting<T> {
+  // Whoever watches this one is not disturbed when another changes.
+  readonly #value = computed(() => (stored.get().get(this.storedAs()) as T | undefined) ?? this.initial);
+
   constructor(
-    private readonly key: string,
+    readonly key: string,
     readonly initial: T,
   ) {}
 
   get(): T {
-    return (stored.get().get(this.key) as T | undefined) ?? this.initial;
+    return this.#value.get();
   }
 
   set(value: T): void {
-    stored.set(new Map(stored.get()).set(this.key, value));
-    withDatabase((database) => database.put("settings", value, this.key));
+    store(this.storedAs(), value);
+  }
+
+  protected storedAs(): string {
+    return this.key;
+  }
+}
+
+export const DEFAULT_PROFILE = "Default";
+export const profile = new Setting("profile", DEFAULT_PROFILE);
+export const profileSettings: ProfileSetting<unknown>[] = [];
+
+/** A setting of which each profile has its own. `isValid` guards it against a profile from a file. */
+export class ProfileSetting<T> extends Setting<T> {
+  constructor(
+    key: string,
+    initial: T,
+    readonly isValid: (value: unknown) => boolean,
+  ) {
+    super(key, initial);
+    profileSettings.push(this);
+  }
+
+  /** Undefined if the profile leaves it as it initially is. */
+  getIn(name: string): T | undefined {
+    return stored.get().get(this.storedAs(name)) as T | undefined;
+  }
+
+  setIn(name: string, value: T | undefined): void {
+    store(this.storedAs(name), value);
+  }
+
+  protected override storedAs(name = profile.get()): string {
+    return name === DEFAULT_PROFILE ? this.key : `${this.key}/${name}`;
   }
 }

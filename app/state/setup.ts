@@ -11,8 +11,12 @@ export function addSetup(feature: string, read: (session: Session) => unknown): 
   contributions.set(feature, read);
 }
 
+/** Each runs once for a capture, before its set-up is first read. */
+export const openingSteps: ((session: Session) => Promise<void>)[] = [];
+
 export async function collectSetup(session: Session): Promise<Record<string, unknown>> {
   await settingsLoaded;
+  if (session.generation.get() === 0) for (const step of openingSteps) await step(session);
   const values = await Promise.all([...contributions].map(async ([name, read]) => [name, await read(session)]));
   return Object.fromEntries(values.filter(([, value]) => value !== undefined));
 }

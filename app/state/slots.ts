@@ -16,6 +16,8 @@ class Slot {
 export const slots = {
   /** The start page's sections. */
   start: new Slot(),
+  /** To the right of the filter bar. */
+  besideFilter: new Slot(),
   /** Strips between the filter bar and the packet list. */
   aboveList: new Slot(),
   /** The right-hand end of the status bar. */

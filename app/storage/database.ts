@@ -1,13 +1,34 @@
 import { type DBSchema, type IDBPDatabase, openDB } from "idb";
 
+/** A file that has been open, and how it was left. */
+export interface RecentFile {
+  /** Its name, size and time of change, which together tell it from others. */
+  key: string;
+  name: string;
+  size: number;
+  /** Milliseconds since 1970. */
+  usedAt: number;
+  handle?: FileSystemFileHandle;
+  filter: string;
+  frame?: number;
+  flags: Uint8Array;
+  /** Only those that are not saved in a file. */
+  comments: ReadonlyMap<number, string[]>;
+  captureComments?: string[];
+}
+
 interface Schema extends DBSchema {
+  recent: { key: string; value: RecentFile };
   settings: { key: string; value: unknown };
 }
 
 export type Database = IDBPDatabase<Schema>;
 
 /** Step N takes the schema from version N to N + 1. Add steps; never change one that has been released. */
-const MIGRATIONS: ((database: Database) => void)[] = [(database) => database.createObjectStore("settings")];
+const MIGRATIONS: ((database: Database) => void)[] = [
+  (database) => database.createObjectStore("settings"),
+  (database) => database.createObjectStore("recent", { keyPath: "key" }),
+];
 
 let opened: Promise<Database> | undefined;
 

@@ -23,7 +23,7 @@ function recentOffers(draft: string, filters: string[]): Offer[] {
 }
 
 class FilterBar extends SessionView {
-  readonly #checked = signal<(FilterCheck & { text: string }) | undefined>(undefined);
+  readonly #checked = signal<(FilterCheck & { text: string; generation: number }) | undefined>(undefined);
   readonly #offers = signal<Offer[]>([]);
   /** None is active until an arrow key makes it so: Enter applies what was typed. */
   readonly #active = signal(-1);
@@ -38,7 +38,7 @@ class FilterBar extends SessionView {
   override render() {
     const draft = this.session.filterDraft.get();
     const checked = this.#checked.get();
-    if (checked?.text !== draft) this.#check();
+    if (checked?.text !== draft || checked.generation !== this.session.generation.get()) this.#check();
     const problem = checked?.error ?? checked?.warnings[0];
     const verdict = draft.trim() === "" || !checked ? "blank" : checked.error ? "error" : problem ? "warning" : "valid";
     const offers = this.#offers.get();
@@ -118,9 +118,10 @@ class FilterBar extends SessionView {
 
   readonly #check = latestOnly(async () => {
     const text = this.session.filterDraft.get();
-    if (text === this.#checked.get()?.text) return;
+    const generation = this.session.generation.get();
+    if (text === this.#checked.get()?.text && generation === this.#checked.get()?.generation) return;
     const engine = await this.session.engine.catch(() => undefined);
-    if (engine) this.#checked.set({ ...(await engine.checkFilter(text)), text });
+    if (engine) this.#checked.set({ ...(await engine.checkFilter(text)), text, generation });
   });
 
   readonly #complete = latestOnly(async () => {

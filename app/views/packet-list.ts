@@ -1,17 +1,17 @@
 import "./packet-list.css";
 import { html, nothing } from "lit";
+import { Annotation } from "../../asm/abi/annotations";
 import type { Row } from "../../asm/host/types";
-import { type Column, colouringRules, columns, rowLayout } from "../state/list-layout";
-import { followDrag } from "../widgets/drag";
-import { clamp, formatCount } from "../widgets/format";
-import { icon } from "../widgets/icon";
+import { colouringRules, columns, pointedColumn, rowLayout } from "../state/list-layout";
+import { formatCount } from "../widgets/format";
 import { VirtualRows } from "../widgets/virtual-rows";
+import { renderHeader } from "./column-header";
 import { SessionView } from "./session-view";
 
 const ROW_HEIGHT = 20;
 const HEADER_HEIGHT = 25;
-const NARROWEST_COLUMN = 32;
-const WIDEST_COLUMN = 2000;
+/** Room for the marks of related packets. */
+const GUTTER = 22;
 
 class PacketListView extends SessionView {
   readonly #rows = new VirtualRows(this, ROW_HEIGHT, HEADER_HEIGHT);
@@ -39,7 +39,8 @@ class PacketListView extends SessionView {
       `--tracks: ${tracks.join(" ")}`,
       `--row-height: ${ROW_HEIGHT}px`,
       `--header-height: ${HEADER_HEIGHT}px`,
-      `min-width: ${widths.reduce((sum, width) => sum + width, 0)}px`,
+      `min-width: ${widths.reduce((sum, width) => sum + width, GUTTER)}px`,
+      `--gutter: ${GUTTER}px`,
       `height: ${scroll.extent}px`,
     ];
     return html`
@@ -49,15 +50,16 @@ class PacketListView extends SessionView {
         tabindex="0"
         aria-label="Packets"
         aria-rowcount=${count + 1}
+        aria-multiselectable="true"
         aria-busy=${busy}
         aria-activedescendant=${selectedIsShown ? `packet-row-${selected}` : nothing}
         @keydown=${this.#press}
-        @contextmenu=${(event: MouseEvent) => this.showContextMenu(event, "row", "Packet")}
+        @contextmenu=${this.#showMenu}
       >
         <div role="presentation" .style=${style.join(";")}>
           <div class="sheet" role="rowgroup" .style=${`height: ${scroll.viewportHeight}px`}>
-            <div class="head" role="row" aria-rowindex="1">${columns.get().map((column) => this.#renderHeader(column))}</div>
-            ${shown.rows.map((row, index) => this.#renderRow(row, shown.first + index, selected))}
+            <div class="head" role="row" aria-rowindex="1">${columns.get().map((column) => renderHeader(session, column))}</div>
+            ${shown.rows.map((row, index) => this.#renderRow(row, shown.first + index))}
           </div>
         </div>
       </div>
@@ -72,35 +74,30 @@ class PacketListView extends SessionView {
     });
   }
 
-  #renderHeader(column: Column) {
-    const direction = this.session.sortDirection(column.spec);
-    return html`
-      <div role="columnheader" class=${column.alignRight ? "right" : nothing} aria-sort=${direction ?? nothing} @click=${() => this.session.cycleSort(column.spec)}>
-        <span class="clipped">${column.title}</span>
-        ${direction && icon(direction === "ascending" ? "up" : "down")}
-        <span
-          class="grip"
-          @click=${(event: Event) => event.stopPropagation()}
-          @pointerdown=${(event: PointerEvent) => this.#resize(event, column)}
-        ></span>
-      </div>
-    `;
-  }
-
-  #renderRow(row: Row, position: number, selected: number) {
-    const rule = colouringRules.get()[row.colouringRule];
+  #renderRow({ frame, cells, colouringRule }: Row, position: number) {
+    const { annotations, related, selection } = this.session;
+    const rule = colouringRules.get()[colouringRule];
     const all = columns.get();
+    const isSelected = selection.has(position);
+    const state = annotations.has(frame, Annotation.Marked)
+      ? "marked"
+      : annotations.has(frame, Annotation.Ignored)
+        ? "ignored"
+        : undefined;
     return html`
       <div
         id="packet-row-${position}"
         role="row"
-        class=${position === selected ? "selected" : rule ? "coloured" : nothing}
+        class=${isSelected ? `selected ${state ?? ""}` : (state ?? (rule ? "coloured" : nothing))}
         aria-rowindex=${position + 2}
-        aria-selected=${position === selected}
+        aria-selected=${isSelected}
+        aria-description=${state ?? nothing}
+        data-conversation=${related.placeOf(frame) ?? nothing}
+        data-sign=${related.signOf(frame) ?? nothing}
         .style=${rule ? `--background: ${rule.background}; --foreground: ${rule.foreground}` : ""}
-        @mousedown=${() => this.session.selection.selectRow(position)}
+        @mousedown=${(event: MouseEvent) => this.#pick(event, position)}
       >
-        ${row.cells.map((cell, index) => html`<div role="gridcell" class=${all[index]?.alignRight ? "clipped right" : "clipped"}>${cell}</div>`)}
+        ${cells.map((cell, index) => html`<div role="gridcell" class=${all[index]?.alignRight ? "clipped right" : "clipped"}>${cell}</div>`)}
       </div>
     `;
   }
@@ -117,20 +114,31 @@ class PacketListView extends SessionView {
     `;
   }
 
-  #resize(event: PointerEvent, column: Column): void {
-    const before = columns.get();
-    followDrag(event, (x) => {
-      const width = clamp(Math.round(column.width + x), NARROWEST_COLUMN, WIDEST_COLUMN);
-      columns.set(before.map((other) => (other === column ? { ...column, width } : other)));
-    });
+  #pick(event: MouseEvent, row: number): void {
+    const { selection } = this.session;
+    // A context menu on the selection is about all of it.
+    if (event.button !== 0) selection.selectRow(row, selection.has(row) ? selection.ranges : undefined);
+    else if (event.shiftKey) selection.extendTo(row);
+    else if (event.ctrlKey || event.metaKey) selection.toggle(row);
+    else selection.selectRow(row);
+  }
+
+  #showMenu(event: MouseEvent): void {
+    const cell = (event.target as Element).closest("[role=gridcell], [role=columnheader]");
+    pointedColumn.set(columns.get()[cell ? [...(cell.parentElement?.children ?? [])].indexOf(cell) : -1]);
+    if (cell?.role === "columnheader") this.showContextMenu(event, "column", "Column");
+    else this.showContextMenu(event, "row", "Packet");
   }
 
   #press(event: KeyboardEvent): void {
-    if (event.altKey || event.ctrlKey || event.metaKey) return;
-    const row = this.#rows.rowAfterKey(event.key, this.session.selection.row.get());
-    if (row === undefined) return;
+    const { selection, displayed } = this.session;
+    const isCommand = event.ctrlKey || event.metaKey;
+    const row = isCommand || event.altKey ? undefined : this.#rows.rowAfterKey(event.key, selection.row.get());
+    if (isCommand && event.key === "a") selection.selectAll(displayed.get());
+    else if (row === undefined) return;
+    else if (event.shiftKey) selection.extendTo(row);
+    else selection.selectRow(row);
     event.preventDefault();
-    this.session.selection.selectRow(row);
   }
 }
 

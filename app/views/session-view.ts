@@ -10,10 +10,11 @@ export class SessionView extends View {
   declare session: Session;
 
   /** Offers the commands of a place, at the pointer or, from the keyboard, at the view's selected element. */
-  protected showContextMenu(event: MouseEvent, place: string, label: string): void {
-    const items = menuAt(place);
-    if (items.length === 0) return;
+  protected async showContextMenu(event: MouseEvent, place: string, label: string): Promise<void> {
     event.preventDefault();
+    // The press has just selected a packet, which is what the commands are about.
+    if (place === "row") await this.session.selection.refresh();
+    const items = menuAt(place);
     const selected = event.button === 2 ? undefined : this.querySelector(".selected")?.getBoundingClientRect();
     showMenu(items, { label, x: selected ? selected.left + 24 : event.clientX, y: selected?.bottom ?? event.clientY });
   }

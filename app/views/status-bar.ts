@@ -40,6 +40,8 @@ class StatusBar extends SessionView {
     const { session } = this;
     const { loadFraction, queryFraction } = session.status.get();
     const query = session.query.get();
+    const task = session.tasks.running.get().at(-1);
+    if (task) return renderProgress(task.label, task.fraction.get(), task.cancel);
     if (session.loading.get() && !session.live.get())
       return renderProgress("Loading", loadFraction, () => session.stopLoading());
     if (query === "filter") return renderProgress("Filtering", queryFraction, () => session.cancelFilter());

@@ -46,6 +46,7 @@ class Workbench extends SessionView {
       <div class="tools">
         ${placedAt("toolbar").map(renderTool)}
         <bl-filter-bar .session=${session}></bl-filter-bar>
+        ${slots.besideFilter.render()}
       </div>
       ${slots.aboveList.render()}
       ${split(DOCK, packets, this.#renderDock())}

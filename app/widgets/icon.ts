@@ -19,6 +19,10 @@ const PATHS = {
   start: "M4.5 3v10l8.5-5z",
   stop: "M4 4h8v8H4z",
   restart: "M13 8a5 5 0 1 1-1.6-3.7L13 5.8m0-3.3v3.3H9.7",
+  save: "M8 2.5v8M4.5 7 8 10.5 11.5 7M3 11v2.5h10V11",
+  find: "M7 2.5a4.5 4.5 0 1 0 0 9 4.5 4.5 0 0 0 0-9m3.3 7.8 3.2 3.2",
+  back: "M13 8H3m4-4L3 8l4 4",
+  add: "M8 3.5v9M3.5 8h9",
   lock: "M3.5 7h9v6.5h-9zM5.5 7V5a2.5 2.5 0 0 1 5 0v2",
 };
 
@@ -29,5 +33,5 @@ export function icon(name: IconName): TemplateResult {
 }
 
 export function iconButton(name: IconName, label: string, click: () => unknown): TemplateResult {
-  return html`<button class="icon" aria-label=${label} title=${label} @click=${click}>${icon(name)}</button>`;
+  return html`<button type="button" class="icon" aria-label=${label} title=${label} @click=${click}>${icon(name)}</button>`;
 }

@@ -5,11 +5,14 @@ import type { TimeFormat } from "../../asm/abi/fields";
 import { Capture } from "../../asm/host/capture";
 import { checkFilter, completeFilter } from "../../asm/host/filter";
 import { PacketList } from "../../asm/host/query/packet-list";
+import { selectFrames } from "../../asm/host/query/select";
 import type { ByteSource } from "../../asm/host/source";
 import type { ColumnSpec, LoadResult, PacketDetails, Row, RowLayout, TreeNode } from "../../asm/host/types";
+import type { RowRanges } from "../state/row-ranges";
 import { loadBrotli } from "./brotli";
 import { Input } from "./input";
 import type { FileService } from "./reader";
+import { offerRegistries } from "./registries";
 import { createService } from "./service";
 import { applySetup } from "./setup";
 
@@ -41,6 +44,7 @@ export class Engine {
   readonly #services = new Map<string, Promise<object>>();
   #arrangement = 0;
   #isReplaced = false;
+  readonly #isSetUp = Promise.withResolvers<void>();
   #loadFraction: number | undefined;
   #queryFraction: number | undefined;
   #onStatus: (status: Status) => void = () => undefined;
@@ -65,7 +69,7 @@ export class Engine {
 
   /** Before `load`. Returns what could not be set up. */
   setUp(values: Record<string, unknown>): Promise<string[]> {
-    return applySetup(this.capture, values);
+    return applySetup(this.capture, values).finally(this.#isSetUp.resolve);
   }
 
   /** A new engine for the same bytes, which may still be arriving. This one is of no more use. */
@@ -135,7 +139,23 @@ export class Engine {
     return { row: "row" in target ? target.row : this.#list.rowOf(frame), details };
   }
 
-  checkFilter(text: string) {
+  /** In the order of the rows. */
+  framesAt(ranges: RowRanges): Uint32Array {
+    const frames = new Uint32Array(this.#list.count);
+    let count = 0;
+    for (const [first, last] of ranges) {
+      for (let row = first; row <= Math.min(last, frames.length - 1); row++) frames[count++] = this.#list.frameAt(row);
+    }
+    return frames.slice(0, count);
+  }
+
+  async framesMatching(filter: string): Promise<Uint32Array> {
+    return (await selectFrames(this.capture, filter)).toArray();
+  }
+
+  async checkFilter(text: string) {
+    // Macros and plugins' fields come with the set-up.
+    await this.#isSetUp.promise;
     return checkFilter(text, this.capture.registry);
   }
 
@@ -200,6 +220,7 @@ export class Engine {
 }
 
 async function start(module: WebAssembly.Module, files: MessagePort) {
+  offerRegistries();
   const createCapture = () => Capture.create(module);
   const [capture] = await Promise.all([createCapture(), loadBrotli()]);
   return proxy(new Engine(capture, new Input(wrap<FileService>(files)), createCapture));

@@ -1,7 +1,8 @@
 // The reader worker: reads, downloads and decompresses while the engine's worker dissects.
 import { expose, transfer } from "comlink";
-import { decompressor } from "../../asm/host/files/compression";
+import { decompressed, decompressor } from "../../asm/host/files/compression";
 import { CaptureFileError } from "../../asm/host/files/format";
+import { mergeCaptures } from "../../asm/host/files/merge";
 import { type Failed, type Feed, type Filled, unreadableFile } from "./feed";
 
 /** Enough to tell any compressed format. */
@@ -139,6 +140,21 @@ const reader = {
   /** Lets the engine's worker read blobs. It gets no way to download, and never sees a request's headers. */
   serveFiles(port: MessagePort): void {
     expose(files, port);
+  },
+
+  /** One capture of them all, by time. Damage in one file costs only what follows it there. */
+  merge(files: File[], onProblem: (message: string) => void): MessagePort {
+    const size = files.reduce((sum, file) => sum + file.size, 0);
+    let consumed = 0;
+    async function* read(file: File) {
+      const stream = file.stream().getReader();
+      for (let next = await stream.read(); !next.done; next = await stream.read()) {
+        consumed += next.value.length;
+        yield next.value;
+      }
+    }
+    const inputs = files.map((file) => ({ name: file.name, chunks: decompressed(read(file)) }));
+    return serve(copyingFiller(mergeCaptures(inputs, { onProblem }), () => consumed / size));
   },
 
   async download(url: string, headers: Record<string, string>): Promise<MessagePort> {

@@ -10,9 +10,12 @@ const rank = (feature: string) => (feature === "plugins" ? 0 : 1);
 /** Calls the default export of each feature's `setup.ts`. Returns what went wrong, which keeps no capture from opening. */
 export async function applySetup(capture: Capture, values: Record<string, unknown>): Promise<string[]> {
   const problems: string[] = [];
-  for (const feature of Object.keys(values).sort((one, other) => rank(one) - rank(other))) {
+  const features = Object.keys(values).sort((one, other) => rank(one) - rank(other));
+  const loaded = await Promise.allSettled(features.map(async (name) => modules[`../features/${name}/setup.ts`]()));
+  for (const [index, module] of loaded.entries()) {
     try {
-      await (await modules[`../features/${feature}/setup.ts`]())(capture, values[feature]);
+      if (module.status === "rejected") throw module.reason;
+      await module.value(capture, values[features[index]]);
     } catch (error) {
       problems.push(error instanceof Error ? error.message : String(error));
     }

@@ -52,6 +52,8 @@ export class Capture {
   readonly registry: Registry;
   /** True from the start of `load` to its end. */
   isLoading = false;
+  /** `load` has come to the end of the source. */
+  isWhole = false;
 
   private firstPass?: FirstPass;
   private treePass?: Handle;
@@ -128,6 +130,7 @@ export class Capture {
         this.announceGrowth();
         await slices.pause();
       }
+      this.isWhole = !signal?.aborted;
       return progress();
     } catch (error) {
       if (!(error instanceof CaptureFileError) || (error.kind === "unrecognised" && this.frameCount === 0)) throw error;

@@ -6,6 +6,7 @@ import { readFile } from "node:fs/promises";
 import { createServer, type RequestListener } from "node:http";
 import type { AddressInfo } from "node:net";
 import { delimiter, extname, join } from "node:path";
+import AxeBuilder from "@axe-core/playwright";
 import { type Browser, type BrowserContextOptions, chromium, type Locator, type Page } from "playwright-core";
 import { afterAll, test as base, expect } from "vitest";
 
@@ -167,8 +168,50 @@ export class App {
 
   /** Chooses from the menu bar: `menu("View", "Theme", "Dark")`. */
   async menu(name: string, ...items: string[]): Promise<void> {
-    await this.page.getByRole("menubar").getByRole("menuitem", { name }).click();
+    await this.page.getByRole("menubar").getByRole("menuitem", { name, exact: true }).click();
     await this.pick(...items);
+  }
+
+  /** Chooses from the context menu of a row, a cell, a header or a field. */
+  async contextMenu(target: Locator, ...items: string[]): Promise<void> {
+    await target.click({ button: "right" });
+    await this.pick(...items);
+  }
+
+  cell(frame: number, column: number): Locator {
+    return this.row(frame).getByRole("gridcell").nth(column);
+  }
+
+  button(name: string): Locator {
+    return this.page.getByRole("button", { name, exact: true });
+  }
+
+  /** Fills in the dialog's controls, by their labels, and presses a button. */
+  async answer(values: Record<string, string | boolean>, button: string | null = "OK"): Promise<void> {
+    const dialog = this.page.getByRole("dialog");
+    for (const [label, value] of Object.entries(values)) {
+      const control = dialog.getByLabel(new RegExp(`^\\s*${label}`)).first();
+      if (typeof value === "boolean") await control.setChecked(value);
+      else if (await control.evaluate((element) => element.localName === "select")) await control.selectOption(value);
+      else await control.fill(value);
+    }
+    if (button === null) return;
+    await dialog.getByRole("button", { name: button, exact: true }).click();
+    await dialog.waitFor({ state: "detached" });
+  }
+
+  /** The path of the file that an action gives, in a browser that can only download. */
+  async downloaded(action: () => Promise<unknown>): Promise<string> {
+    await this.page.evaluate(() => Object.assign(window, { showSaveFilePicker: undefined }));
+    const [download] = await Promise.all([this.page.waitForEvent("download"), action()]);
+    return download.path();
+  }
+
+  /** What axe finds that is serious, in the page or in a part of it. */
+  async accessibilityFaults(selector = "html"): Promise<string[]> {
+    const { violations } = await new AxeBuilder({ page: this.page }).setLegacyMode().include(selector).analyze();
+    const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
+    return serious.flatMap(({ id, nodes }) => nodes.map((node) => `${id}: ${node.html} ${node.failureSummary}`));
   }
 
   /** Chooses from the menu that is open. */

@@ -1,4 +1,3 @@
-import AxeBuilder from "@axe-core/playwright";
 import { expect } from "vitest";
 import { browserTest, eventually } from "./harness";
 
@@ -103,18 +102,13 @@ test("rows are coloured by protocol and by trouble", async ({ app }) => {
 
 for (const theme of ["Light", "Dark"]) {
   test(`the ${theme.toLowerCase()} theme is remembered, and axe finds nothing serious in it`, async ({ app }) => {
-    const findings = async () => {
-      const { violations } = await new AxeBuilder({ page: app.page }).analyze();
-      const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
-      return serious.flatMap(({ id, nodes }) => nodes.map((node) => `${id}: ${node.html} ${node.failureSummary}`));
-    };
     await app.menu("View", "Theme", theme);
-    expect(await findings()).toEqual([]);
+    expect(await app.accessibilityFaults()).toEqual([]);
     await app.page.reload();
     await app.open();
     expect(await app.page.evaluate(() => getComputedStyle(document.body).colorScheme)).toBe(theme.toLowerCase());
     await app.select(16);
     await app.expand(/^Transmission Control/);
-    expect(await findings()).toEqual([]);
+    expect(await app.accessibilityFaults()).toEqual([]);
   });
 }

@@ -3,6 +3,7 @@ import type { Session } from "../../state/session";
 import { addSessionCommands } from "../../state/session-commands";
 import { ask } from "../../widgets/dialog";
 import { clamp, formatCount } from "../../widgets/format";
+import { canTravel, travel } from "./history";
 
 function move(rows: number) {
   return {
@@ -32,6 +33,27 @@ function frameIn(text: string): number {
 
 addSessionCommands([
   { title: "Go to packet…", places: { Go: 100 }, keys: ["Mod+G"], run: askForPacket },
+  {
+    title: "Back",
+    places: { Go: 110, toolbar: 300 },
+    keys: ["Alt+ArrowLeft"],
+    icon: "back",
+    enabled: () => canTravel(-1),
+    run: (session) => travel(session, -1),
+  },
+  {
+    title: "Forward",
+    places: { Go: 120, toolbar: 310 },
+    keys: ["Alt+ArrowRight"],
+    icon: "apply",
+    enabled: () => canTravel(1),
+    run: (session) => travel(session, 1),
+  },
+  {
+    title: "Select all packets",
+    places: { Edit: 190 },
+    run: ({ selection, displayed }) => selection.selectAll(displayed.get()),
+  },
   { title: "Previous packet", places: { Go: 200 }, keys: ["Mod+ArrowUp", "F7"], ...move(-1) },
   { title: "Next packet", places: { Go: 210 }, keys: ["Mod+ArrowDown", "F8"], ...move(1) },
   { title: "First packet", places: { Go: 220, toolbar: 320 }, keys: ["Mod+Home"], icon: "first", ...move(-Infinity) },

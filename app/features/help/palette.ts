@@ -19,7 +19,8 @@ function entries(): Entry[] {
     .map(({ command, places }) => ({ command, path: places[0]?.slice(1) ?? [], menu: "" }));
   return [...inBar, ...elsewhere]
     .filter(({ command }) => isEnabled(command))
-    .map(({ command, path, menu }) => ({ command, menu, title: [...path, command.title].join(": ") }));
+    .map(({ command, path, menu }) => ({ command, menu, title: [...path, command.title].join(": ") }))
+    .filter(({ title, menu }, index, all) => menu || all.findIndex((other) => other.title === title) === index);
 }
 
 export async function showPalette(): Promise<void> {

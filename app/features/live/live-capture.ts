@@ -6,8 +6,8 @@ import { type CaptureSettings, PIPE } from "../../../asm/host/live-messages";
 import { notify } from "../../state/notices";
 import { Session } from "../../state/session";
 import { currentSession, openSession } from "../../state/workspace";
+import { choose } from "../../widgets/choose";
 import { counted } from "../../widgets/format";
-import { choose } from "./choose";
 import { openGate } from "./gate";
 import { helperAddress, refusal } from "./helper-link";
 import { type KeptCapture, release } from "./kept";
@@ -42,6 +42,7 @@ export class LiveCapture {
   ) {
     captures.set(session, this);
     session.leavingChecks.push(() => this.#mayLeave());
+    session.savedListeners.push(() => this.#release());
     session.live.set(opened.backend !== undefined);
     session.following.set(opened.backend !== undefined);
     this.#ended = this.#run();

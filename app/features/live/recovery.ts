@@ -2,9 +2,9 @@
 import "./recovery.css";
 import { signal } from "@lit-labs/signals";
 import { html, nothing } from "lit";
+import { choose } from "../../widgets/choose";
 import { View } from "../../widgets/element";
 import { formatSize } from "../../widgets/format";
-import { choose } from "./choose";
 import { findKept, type KeptCapture, release } from "./kept";
 import { recoverCapture, sourceName } from "./live-capture";
 

@@ -2,35 +2,35 @@
 import "./open.css";
 import { html } from "lit";
 import { addCommands } from "../../state/commands";
-import { handOutFiles } from "../../state/file-handlers";
 import { helper } from "../../state/helper";
-import { notify } from "../../state/notices";
+import { noteHandle, openFiles, openHandles } from "../../state/opening";
 import { addSessionCommands } from "../../state/session-commands";
 import { slots } from "../../state/slots";
 import { closeCapture, openCapture, reloadCapture } from "../../state/workspace";
 import { icon } from "../../widgets/icon";
 
-async function openFiles(files: FileList | null | undefined): Promise<void> {
-  const { rest, needsReload } = await handOutFiles([...(files ?? [])]);
-  const [file, ...others] = rest;
-  if (!file) return needsReload ? reloadCapture() : undefined;
-  openCapture(file.name, file);
-  if (others.length > 0) notify({ kind: "info", text: `Only the first of ${others.length + 1} files was opened.` });
-}
-
 // No `accept`: a capture is known by its content, whatever its name.
 const picker = Object.assign(document.createElement("input"), {
   type: "file",
   hidden: true,
+  multiple: true,
   ariaLabel: "Capture file",
 });
 picker.addEventListener("change", () => {
-  openFiles(picker.files);
+  openFiles([...(picker.files ?? [])]);
   picker.value = "";
 });
 document.body.append(picker);
 
-const choose = () => picker.click();
+/** A file that comes by its handle can be opened again from the list of recent ones. */
+async function choose(): Promise<void> {
+  const handles = await window
+    .showOpenFilePicker?.({ multiple: true })
+    .catch((error: Error) => (error.name === "AbortError" ? [] : undefined));
+  if (handles) await openHandles(handles);
+  else picker.click();
+}
+
 const openSample = () => openCapture("sample.pcapng", { url: new URL("sample.pcapng", document.baseURI).href });
 
 function onFileDrag(type: "dragenter" | "dragover" | "dragleave" | "drop", handle: (event: DragEvent) => void): void {
@@ -56,7 +56,11 @@ onFileDrag("dragleave", () => showDropTarget(dragDepth - 1));
 onFileDrag("dragover", () => undefined);
 onFileDrag("drop", (event) => {
   showDropTarget(0);
-  openFiles(event.dataTransfer?.files);
+  const items = [...(event.dataTransfer?.items ?? [])].filter(({ kind }) => kind === "file");
+  const files = [...(event.dataTransfer?.files ?? [])];
+  if (isSecureContext)
+    for (const [index, item] of items.entries()) noteHandle(files[index], item.getAsFileSystemHandle?.());
+  openFiles(files);
 });
 
 addCommands([
@@ -79,7 +83,7 @@ slots.start.add(
   () => html`
     <section class="drop-zone">
       <h2>Drop a capture anywhere on this page</h2>
-      <p class="muted">pcap, pcapng, snoop, NetMon or ERF, plain or compressed, of any size</p>
+      <p class="muted">pcap, pcapng, snoop, NetMon or ERF, plain or compressed, of any size. Several are merged by time.</p>
       <div>
         <button class="primary" @click=${choose}>${icon("open")} Open a capture…</button>
         <button @click=${openSample}>Try the sample</button>
@@ -93,6 +97,9 @@ function openHelperFile(): void {
   if (file === undefined) return;
   openCapture(file, { url: new URL("api/file", document.baseURI).href, headers: { Authorization: `Bearer ${token}` } });
 }
+
+// The installed app is started with the files that it was asked to open.
+window.launchQueue?.setConsumer(({ files }) => openHandles(files));
 
 addEventListener("hashchange", openHelperFile);
 openHelperFile();

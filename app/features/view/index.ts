@@ -1,7 +1,7 @@
 import { TimeFormat } from "../../../asm/abi/fields";
 import { addCommands } from "../../state/commands";
 import { effect } from "../../state/effect";
-import { type Column, colourise, columns, timeFormat } from "../../state/list-layout";
+import { allColumns, type Column, colourise, columns, timeFormat } from "../../state/list-layout";
 import type { Session } from "../../state/session";
 import { addSessionCommands } from "../../state/session-commands";
 import { Setting } from "../../state/settings";
@@ -26,7 +26,7 @@ const TIME_FORMATS: [title: string, TimeFormat, columnWidth: number][] = [
 function showTimes(format: TimeFormat, width: number): void {
   const isTime = ({ spec }: Column) => "builtIn" in spec && spec.builtIn === "time";
   timeFormat.set(format);
-  columns.set(columns.get().map((column) => (isTime(column) ? { ...column, width } : column)));
+  allColumns.set(allColumns.get().map((column) => (isTime(column) ? { ...column, width } : column)));
   currentSession.get()?.sortAgain();
 }
 
@@ -46,7 +46,7 @@ addCommands([
   },
   ...Object.entries({ system: "System", light: "Light", dark: "Dark" }).map(([name, title]) => ({
     title,
-    places: { "View/Theme": 390 },
+    places: { "View/Theme": 990 },
     checked: () => theme.get() === name,
     run: () => theme.set(name),
   })),

@@ -73,6 +73,16 @@ export class FrameSet {
     return set;
   }
 
+  static of(frames: Iterable<number>): FrameSet {
+    const set = new FrameSet();
+    for (const frame of frames) {
+      const [page, index] = [Math.floor((frame - 1) / PAGE_FRAMES), (frame - 1) % PAGE_FRAMES];
+      set.pages[page] ??= new Int32Array(PAGE_WORDS);
+      set.pages[page][index >> 5] |= 1 << index;
+    }
+    return set;
+  }
+
   copy(): FrameSet {
     const copy = new FrameSet();
     for (let page = 0; page < this.pageCount; page++) copy.add(page, this.page(page));

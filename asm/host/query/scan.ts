@@ -122,10 +122,20 @@ export async function sweepPage(capture: Capture, page: number, scans: Scan[], w
   if (scans.every(({ needs }) => needs.isTest && needs.fields.every(isWholeFrame))) {
     listeners.push(() => core.createBytesOnly());
   }
+  const pass = engine.createPass(...listeners);
+  try {
+    for await (const _ of sweepChosen(engine, pass, page, frames)) await work.breathe();
+  } finally {
+    core.releasePass(pass);
+  }
+}
+
+/** Like `sweep`, for some of a page's frames. */
+export async function* sweepChosen(engine: Engine, pass: Handle, page: number, frames: Bitmap): AsyncGenerator<number> {
+  const { core } = engine;
   // A scan of nothing, for the sake of its bitmap.
   const selection = candidateScan(engine, []);
   selection.frames = frames;
-  const pass = engine.createPass(...listeners);
   try {
     const start = page * PAGE_FRAMES;
     const from = start + 32 * frames.findIndex(Boolean) + 1;
@@ -133,10 +143,8 @@ export async function sweepPage(capture: Capture, page: number, scans: Scan[], w
     const to = start + 32 * (lastWord + 1) - Math.clz32(frames[lastWord]);
     const readAhead = countOf(frames) * SEEK_COST > core.frameOffset(to) - core.frameOffset(from);
     core.setPreviousDisplayed(pass, from - 1);
-    const range = { from, to, readAhead, selection: core.scanFrames(selection.handle) - start / 8 };
-    for await (const _ of sweep(engine, pass, range)) await work.breathe();
+    yield* sweep(engine, pass, { from, to, readAhead, selection: core.scanFrames(selection.handle) - start / 8 });
   } finally {
-    core.releasePass(pass);
     selection.release();
   }
 }

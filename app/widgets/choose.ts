@@ -1,5 +1,5 @@
 import { html } from "lit";
-import { showDialog } from "../../widgets/dialog";
+import { showDialog } from "./dialog";
 
 /** Asks a question, with the last answer as the default. Undefined if it is cancelled. */
 export function choose<Answer extends string>(

@@ -1,0 +1,1 @@
+export { annotate as default } from "../../../asm/host/annotations";

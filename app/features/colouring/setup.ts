@@ -1,0 +1,1 @@
+export { setColouring as default } from "../../../asm/host/annotations";

@@ -1,0 +1,34 @@
+import type { Capture } from "../../../asm/host/capture";
+import { decodeAs, enableProtocol } from "../../../asm/host/decoding";
+import { applyPreferences, SettingError } from "../../../asm/host/preferences";
+import type { decodingSetup } from "./settings";
+
+/** One setting that no longer fits, such as that of a removed plugin, does not keep the others from applying. */
+export default function setUp(
+  { engine }: Capture,
+  { rules, enabled, preferences }: ReturnType<typeof decodingSetup>,
+): void {
+  const steps = [
+    ...Object.entries(preferences).map(
+      ([name, value]) =>
+        () =>
+          applyPreferences(engine, { [name]: value }),
+    ),
+    ...Object.entries(enabled).map(
+      ([name, isOn]) =>
+        () =>
+          enableProtocol(engine, name, isOn),
+    ),
+    ...rules.map((rule) => () => decodeAs(engine, rule)),
+  ];
+  const problems: string[] = [];
+  for (const step of steps) {
+    try {
+      step();
+    } catch (error) {
+      if (!(error instanceof SettingError)) throw error;
+      problems.push(error.message);
+    }
+  }
+  if (problems.length > 0) throw new SettingError(`Not all of this profile applies. ${problems.join(" ")}`);
+}

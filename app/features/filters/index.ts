@@ -1,0 +1,114 @@
+// Filters that are made from packets, saved filters and their buttons, and macros.
+import "./filters.css";
+import { html } from "lit";
+import { addCommands } from "../../state/commands";
+import { CONVERSATIONS, filterFor, nodeOfColumn } from "../../state/expressions";
+import { pointedColumn } from "../../state/list-layout";
+import { addLiveSetup } from "../../state/live-setup";
+import { notify } from "../../state/notices";
+import type { Session } from "../../state/session";
+import { addSessionCommands, type SessionCommand } from "../../state/session-commands";
+import { slots } from "../../state/slots";
+import { currentSession } from "../../state/workspace";
+import { iconButton } from "../../widgets/icon";
+import { macros, savedFilters } from "./settings";
+
+addLiveSetup("filters", () => macros.get());
+
+type Join = (present: string, filter: string) => string;
+
+const joined = (present: string, operator: string, filter: string) =>
+  present ? `(${present}) ${operator} ${filter}` : filter;
+
+const JOINS: Record<string, Join> = {
+  Selected: (_, filter) => filter,
+  "Not selected": (_, filter) => `!(${filter})`,
+  "…and selected": (present, filter) => joined(present, "&&", filter),
+  "…or selected": (present, filter) => joined(present, "||", filter),
+  "…and not selected": (present, filter) => joined(present, "&&", `!(${filter})`),
+  "…or not selected": (present, filter) => joined(present, "||", `!(${filter})`),
+};
+
+async function apply(session: Session, filter: string): Promise<void> {
+  if (await session.applyFilter(filter)) return;
+  const { error } = await (await session.engine).checkFilter(filter);
+  notify({ kind: "warning", text: `The filter was not applied. ${error?.message}` });
+}
+
+function prepare(session: Session, filter: string): void {
+  session.filterDraft.set(filter);
+  document.querySelector<HTMLElement>("bl-filter-bar input")?.focus();
+}
+
+function ofField({ details }: Session): string | undefined {
+  const [line, packet] = [details.selected.get(), details.packet.get()];
+  return line && packet && filterFor(line.node, packet);
+}
+
+/** From the keyboard no cell is pointed at, and the source stands in. */
+function ofCell({ details }: Session): string | undefined {
+  const packet = details.packet.get();
+  const node = packet && nodeOfColumn(pointedColumn.get()?.spec ?? { builtIn: "source" }, packet);
+  return packet && node && filterFor(node, packet);
+}
+
+function joinCommands(menus: string[], filterOf: (session: Session) => string | undefined): SessionCommand[] {
+  return Object.entries({ "Apply as filter": apply, "Prepare as filter": prepare }).flatMap(([submenu, use], rank) =>
+    Object.entries(JOINS).map(([title, join]) => ({
+      title,
+      places: Object.fromEntries(menus.map((menu) => [`${menu}/${submenu}`, 205 + 5 * rank])),
+      enabled: (session) => filterOf(session) !== undefined,
+      run: (session) => use(session, join(session.filterDraft.get().trim(), filterOf(session) ?? "")),
+    })),
+  );
+}
+
+addSessionCommands([
+  ...joinCommands(["Analyze", "field"], ofField),
+  ...joinCommands(["row"], ofCell),
+  ...Object.entries(CONVERSATIONS).map(([title, filterOf]): SessionCommand => {
+    const filter = ({ details }: Session) => {
+      const packet = details.packet.get();
+      return packet && filterOf(packet);
+    };
+    return {
+      title,
+      places: Object.fromEntries(["Analyze", "row", "field"].map((menu) => [`${menu}/Conversation filter`, 220])),
+      enabled: (session) => filter(session) !== undefined,
+      run: (session) => apply(session, filter(session) ?? ""),
+    };
+  }),
+]);
+
+addSessionCommands(() =>
+  savedFilters.get().map(({ name, filter }) => ({
+    title: name,
+    places: { "Analyze/Apply saved filter": 100 },
+    run: (session) => apply(session, filter),
+  })),
+);
+
+const editors = () => import("./editors");
+
+addCommands([
+  {
+    title: "Saved filters and buttons…",
+    places: { Analyze: 110 },
+    run: async () => (await editors()).editSavedFilters(),
+  },
+  { title: "Filter macros…", places: { Analyze: 120 }, run: async () => (await editors()).editMacros() },
+]);
+
+slots.besideFilter.add(100, () => {
+  const session = currentSession.get() as Session;
+  const buttons = savedFilters.get().filter(({ isButton }) => isButton);
+  return html`
+    ${iconButton("add", "Save this filter as a button", async () => (await editors()).editSavedFilters(true))}
+    <div class="filter-buttons" role="group" aria-label="Filter buttons">
+      ${buttons.map(({ name, filter }) => {
+        const isOn = session.filter.get() === filter.trim();
+        return html`<button class="quiet" title=${filter} aria-pressed=${isOn} @click=${() => apply(session, isOn ? "" : filter)}>${name}</button>`;
+      })}
+    </div>
+  `;
+});

@@ -1,0 +1,6 @@
+import type { Capture } from "../../../asm/host/capture";
+import type { NameOptions } from "../../../asm/host/names/resolver";
+
+export default function setUp({ engine }: Capture, options: NameOptions): void {
+  engine.names.configure(options);
+}

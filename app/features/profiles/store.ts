@@ -1,0 +1,23 @@
+import { DEFAULT_PROFILE, profile, profileSettings, Setting } from "../../state/settings";
+
+/** Those apart from the default one. */
+const added = new Setting<string[]>("profiles", []);
+
+export const profileNames = () => [DEFAULT_PROFILE, ...added.get()];
+
+/** What the profile has changed, by key. */
+export function valuesOf(name: string): Record<string, unknown> {
+  return Object.fromEntries(profileSettings.map((setting) => [setting.key, setting.getIn(name)]));
+}
+
+export function createProfile(name: string, values: Record<string, unknown>): void {
+  for (const setting of profileSettings) setting.setIn(name, values[setting.key]);
+  added.set([...added.get(), name]);
+  profile.set(name);
+}
+
+export function deleteProfile(name: string): void {
+  for (const setting of profileSettings) setting.setIn(name, undefined);
+  added.set(added.get().filter((other) => other !== name));
+  profile.set(DEFAULT_PROFILE);
+}

@@ -1,0 +1,89 @@
+// The list or the details of packets, as text.
+import type { Capture } from "../../../asm/host/capture";
+import { jsonFormat } from "../../../asm/host/output/json";
+import { textFormat } from "../../../asm/host/output/text";
+import { descendants, type TreeFormat } from "../../../asm/host/output/tree-format";
+import { readCells, readTrees } from "../../../asm/host/query/reading";
+import type { RowLayout } from "../../../asm/host/types";
+import type { Job } from "../../worker/job";
+
+const ROWS_AT_ONCE = 16_384;
+const TREES_AT_ONCE = 1024;
+
+export interface ExportRequest {
+  /** In the order to write them. Undefined for all. */
+  frames?: Uint32Array;
+  part: "list" | "details";
+  format: "csv" | "json" | "txt";
+  layout: RowLayout;
+  titles: string[];
+}
+
+/** RFC 4180. What a spreadsheet would take for a formula gets an apostrophe before it. */
+function csvLine(cells: string[]): string {
+  const isFormula = (cell: string) => /^\s*[=+@-]|^[\t\r]/.test(cell) && !/^-\d+(\.\d+)?$/.test(cell);
+  return `${cells.map((cell) => `"${isFormula(cell) ? "'" : ""}${cell.replaceAll('"', '""')}"`).join(",")}\r\n`;
+}
+
+interface ListFormat {
+  header: string;
+  row(cells: string[], index: number): string;
+  footer: string;
+}
+
+/** Plain text is aligned by the first rows. */
+function listFormat({ format, titles }: ExportRequest, first: string[][]): ListFormat {
+  if (format === "csv") return { header: csvLine(titles), row: csvLine, footer: "" };
+  if (format === "json") {
+    const keys = titles.map((title, index) => (titles.indexOf(title) === index ? title : `${title} ${index + 1}`));
+    const object = (cells: string[]) => JSON.stringify(Object.fromEntries(keys.map((key, at) => [key, cells[at]])));
+    return { header: "[", row: (cells, index) => `${index > 0 ? "," : ""}\n  ${object(cells)}`, footer: "\n]\n" };
+  }
+  const widths = titles.map((title, at) =>
+    first.reduce((width, cells) => Math.max(width, cells[at].length), title.length),
+  );
+  const row = (cells: string[]) =>
+    `${cells.map((cell, at) => (at < cells.length - 1 ? cell.padEnd(Math.min(widths[at], 60)) : cell)).join("  ")}\n`;
+  return { header: row(titles), row, footer: "" };
+}
+
+function treeFormat({ registry }: Capture, { format }: ExportRequest): TreeFormat {
+  if (format === "json") return jsonFormat({ registry, mergeDuplicates: true });
+  if (format === "txt") return textFormat({ tree: true, bytes: false });
+  return {
+    header: csvLine(["Packet", "Field", "Value", "Description"]),
+    packet: ({ frame, tree }) =>
+      descendants(tree)
+        .filter(({ hidden }) => !hidden)
+        .map(({ name, value, label }) => csvLine([String(frame), name, value, label]))
+        .join(""),
+    footer: () => "",
+  };
+}
+
+export async function* exportText(capture: Capture, request: ExportRequest, job: Job): AsyncIterable<string> {
+  const frames = request.frames ?? new Uint32Array(capture.frameCount).map((_, index) => index + 1);
+  if (request.part === "details") {
+    const format = treeFormat(capture, request);
+    yield format.header;
+    for (let done = 0; done < frames.length; done += TREES_AT_ONCE) {
+      let text = "";
+      for (const details of await readTrees(capture, frames.subarray(done, done + TREES_AT_ONCE), job.work)) {
+        text += format.packet(details);
+        await job.reach(done / frames.length);
+      }
+      yield text;
+    }
+    yield format.footer();
+    return;
+  }
+  let format: ListFormat | undefined;
+  for (let done = 0; done < frames.length; done += ROWS_AT_ONCE) {
+    const rows = await readCells(capture, frames.subarray(done, done + ROWS_AT_ONCE), request.layout, job.work);
+    format ??= listFormat(request, rows);
+    const { header, row } = format;
+    yield (done === 0 ? header : "") + rows.map((cells, index) => row(cells, done + index)).join("");
+    await job.reach(done / frames.length);
+  }
+  yield format?.footer ?? "";
+}

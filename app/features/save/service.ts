@@ -1,0 +1,114 @@
+import { checkSave, type SaveCheck, type SaveOptions, saveCapture } from "../../../asm/host/files/save";
+import { withDependencies } from "../../../asm/host/query/reading";
+import type { ByteSource } from "../../../asm/host/source";
+import { type Job, Jobs } from "../../worker/job";
+import type { ServiceContext } from "../../worker/service";
+import { type ExportRequest, exportText } from "./export";
+
+export interface SaveRequest extends SaveOptions {
+  frames?: Uint32Array;
+  withDependencies: boolean;
+}
+
+type Progress = (fraction: number) => void;
+
+/** The browser writes beside the file and replaces it on closing, so a failure leaves what was there. */
+async function writeTo(handle: FileSystemFileHandle, chunks: AsyncIterable<Uint8Array | string>): Promise<undefined> {
+  const file = await handle.createWritable();
+  try {
+    for await (const chunk of chunks) await file.write(chunk as FileSystemWriteChunkType);
+  } catch (error) {
+    await file.abort().catch(() => undefined);
+    throw error;
+  }
+  await file.close();
+}
+
+/** For a download. The browser keeps a large blob's parts on disk. */
+async function collect(chunks: AsyncIterable<Uint8Array | string>): Promise<Blob> {
+  const parts: Blob[] = [];
+  for await (const chunk of chunks) parts.push(new Blob([chunk as BlobPart]));
+  const file = new Blob(parts, { type: "application/octet-stream" });
+  await file
+    .slice(-1)
+    .arrayBuffer()
+    .catch(() => Promise.reject(new Error("The browser has no room to prepare the file.")));
+  return file;
+}
+
+export class SaveService {
+  readonly #checks = new Jobs();
+  readonly #writing = new Jobs();
+  #isWriting = false;
+
+  constructor(private readonly context: ServiceContext) {}
+
+  async check(request: SaveRequest): Promise<SaveCheck> {
+    if (request.format === "pcapng") return { losses: [] };
+    const job = this.#checks.begin();
+    return checkSave(this.#source(job), await this.#options(request, job), () => undefined);
+  }
+
+  stopChecking(): void {
+    this.#checks.cancel();
+  }
+
+  save(request: SaveRequest, handle: FileSystemFileHandle | undefined, onProgress: Progress) {
+    return this.#write(handle, onProgress, async (job) => {
+      const options = await this.#options(request, job);
+      // Damage behind the last frame has been told of already. A file that has gone must fail the save.
+      return saveCapture(this.#source(job), options, (fault) => {
+        if (fault.kind === "unreadable") throw fault;
+      });
+    });
+  }
+
+  export(request: ExportRequest, handle: FileSystemFileHandle | undefined, onProgress: Progress) {
+    return this.#write(handle, onProgress, async (job) => exportText(this.context.capture, request, job));
+  }
+
+  cancel(): void {
+    this.#writing.cancel();
+  }
+
+  async #write(
+    handle: FileSystemFileHandle | undefined,
+    onProgress: Progress,
+    produce: (job: Job) => Promise<AsyncIterable<Uint8Array | string>>,
+  ): Promise<Blob | undefined> {
+    if (this.#isWriting) throw new Error("Another file is still being saved.");
+    this.#isWriting = true;
+    try {
+      const chunks = await produce(this.#writing.begin(onProgress));
+      return await (handle ? writeTo(handle, chunks) : collect(chunks));
+    } finally {
+      this.#isWriting = false;
+    }
+  }
+
+  async #options(request: SaveRequest, { work }: Job): Promise<SaveOptions> {
+    const { capture } = this.context;
+    const frames =
+      request.frames && request.withDependencies
+        ? await withDependencies(capture, request.frames, work)
+        : request.frames;
+    // Names and statistics may follow the last frame of a whole file. Of one that is not all loaded, nothing more is wanted.
+    return { ...request, frames, lastFrame: capture.isWhole ? undefined : capture.frameCount };
+  }
+
+  #source(job: Job): Pick<ByteSource, "chunks"> {
+    const source = this.context.capture.engine.source as ByteSource;
+    return {
+      async *chunks(offset) {
+        let done = offset;
+        for await (const chunk of source.chunks(offset)) {
+          yield chunk;
+          done += chunk.length;
+          await job.reach(done / source.size);
+        }
+      },
+    };
+  }
+}
+
+export default (context: ServiceContext) => new SaveService(context);

@@ -1,0 +1,17 @@
+import { useRegistries } from "../../asm/host/names/registries";
+import url from "../../dist/registries.txt?url";
+
+/** Names are wanted in the middle of a dissection, which cannot wait for a promise. Without the file there are none. */
+export function offerRegistries(): void {
+  useRegistries(() => {
+    try {
+      const request = new XMLHttpRequest();
+      request.open("GET", url, false);
+      request.responseType = "arraybuffer";
+      request.send();
+      return new Uint8Array(request.status === 200 ? request.response : 0);
+    } catch {
+      return new Uint8Array();
+    }
+  });
+}
