@@ -28,6 +28,7 @@ export { embedAsData, handOffAsData } from "./dissection/data";
 export { Dissector, Link, link, rememberDissector } from "./dissection/dissector";
 export { Frame } from "./dissection/frame";
 export { Path } from "./dissection/layer";
+export { OnDemand } from "./dissection/on-demand";
 export { Skim } from "./dissection/skim";
 export { linkTypes, Table } from "./dissection/tables";
 export { showColouringIn } from "./output/colouring";

@@ -10,6 +10,15 @@ function hexDigit(value: u32): u32 {
   return value + (value < 10 ? 0x30 : 0x57);
 }
 
+/** The eight decimal digits of a value, one to a byte, the first in the lowest. Each step divides all its lanes at once. */
+function eightDigits(value: u32): u64 {
+  const fours = u64(value / 10_000) | (u64(value % 10_000) << 32);
+  const hundreds = ((fours * 10_486) >> 20) & 0x0000007f0000007f;
+  const twos = hundreds | ((fours - hundreds * 100) << 16);
+  const tens = ((twos * 103) >> 10) & 0x000f000f000f000f;
+  return tens | ((twos - tens * 10) << 8);
+}
+
 /**
  * Builds UTF-8 text, or any run of bytes, in the frame's memory. The Info column and labels are muted when nobody
  * will see them: their methods then return at once.
@@ -87,12 +96,14 @@ export class Text extends Bytes {
   add(text: string): Text {
     if (this.muted) return this;
     const count = text.length;
-    const to = this.reserve(count);
+    const to = this.reserve(count + 8);
     let done = 0;
-    for (; done < count; done++) {
-      const unit = load<u16>(changetype<usize>(text) + (done << 1));
-      if (unit >= 0x80) break;
-      store<u8>(to + done, unit);
+    while (done < count) {
+      const units = v128.load(changetype<usize>(text) + (done << 1));
+      const plain = min(ctz(i16x8.bitmask(i16x8.gt_u(units, i16x8.splat(0x7f))) | 0x100), count - done);
+      v128.store64_lane(to + done, i8x16.narrow_i16x8_u(units, units), 0);
+      done += plain;
+      if (plain < 8) break;
     }
     this.length += done;
     while (done < count) {
@@ -126,15 +137,12 @@ export class Text extends Bytes {
   /** At least `width` digits, with zeros in front. */
   unsigned(value: u64, width: i32 = 1): Text {
     if (this.muted) return this;
-    let digits = 1;
-    for (let power: u64 = 10; digits < 20 && value >= power; power *= 10) digits++;
-    digits = max(digits, width);
-    const start = this.reserve(digits);
-    let rest = value;
-    let at = digits - 1;
-    for (; rest > u32.MAX_VALUE; rest /= 10) store<u8>(start + at--, 0x30 + u32(rest % 10));
-    for (let small = u32(rest); at >= 0; small /= 10) store<u8>(start + at--, 0x30 + (small % 10));
-    this.length += digits;
+    if (value >= 100_000_000 || width > 8)
+      return this.unsigned(value / 100_000_000, max(width - 8, 1)).unsigned(value % 100_000_000, 8);
+    const digits = eightDigits(u32(value));
+    const unused = min(i32(ctz(digits)) >> 3, 8 - width);
+    store<u64>(this.reserve(8), (digits | 0x3030303030303030) >> u64(unused << 3));
+    this.length += 8 - unused;
     return this;
   }
 

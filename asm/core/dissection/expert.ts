@@ -56,6 +56,12 @@ const PLUGIN_FAULT = malformed.expert("plugin_error", "A plugin failed: ", Sever
 const short = engineProtocol("_ws.short", "Packet size limited during capture");
 const unreassembled = engineProtocol("_ws.unreassembled", "Unreassembled fragment");
 
+/** Whether the pass wants to know of expert items or of failures, whichever protocol they come from. */
+export function areFaultsWanted(): bool {
+  if (expert.isWanted || malformed.isWanted) return true;
+  return EXPERT.wanted || malformed.field.wanted || short.field.wanted || unreassembled.field.wanted;
+}
+
 /** Adds an expert item under `parent`, and returns its message for the caller to add to. */
 export function reportUnder(parent: Item | null, field: Field): Text {
   Frame.worstSeverity = max(Frame.worstSeverity, field.severity);

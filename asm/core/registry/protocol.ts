@@ -41,6 +41,11 @@ export class Protocol {
     readonly shortName: string,
   ) {}
 
+  static named(name: string): Protocol | null {
+    for (let id = 0; id < Protocol.all.length; id++) if (Protocol.all[id].name === name) return Protocol.all[id];
+    return null;
+  }
+
   /** The protocol as a field: what a filter of its bare name tests. */
   @inline
   get field(): Field {

@@ -12,7 +12,7 @@ const AMPERSAND = 0x26;
 const EQUALS = 0x3d;
 
 const dissector = form.dissector((packet) => {
-  while (packet.captured > 0 && packet.ok) {
+  while (form.isWanted && packet.captured > 0 && packet.ok) {
     const pair = packet.bytesAt(0).before(AMPERSAND);
     const name = pair.before(EQUALS);
     const value = pair.after(EQUALS);

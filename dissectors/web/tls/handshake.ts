@@ -7,6 +7,7 @@ import {
   Fragments,
   Frame,
   key,
+  OnDemand,
   ReassemblyFields,
   remember,
   Severity,
@@ -67,6 +68,17 @@ const fragments = new Fragments(new ReassemblyFields(tls, "fragment", "Reassembl
 
 const HEADER = 4;
 
+function readCertificateOrKey(content: Cursor): void {
+  const first = content.slice(elementAt(content).headerLength);
+  (first.u8At(elementAt(first).headerLength) === Tag.Oid ? PublicKey : Certificate).read(content);
+}
+
+// TLS is among them for the signed timestamps in a certificate.
+const CERTIFICATE_OR_KEY = new OnDemand(
+  readCertificateOrKey,
+  "x509af x509if x509sat x509ce pkcs-1 pkix1implicit pkix1explicit ber tls".split(" "),
+);
+
 function readCertificates(packet: Cursor): void {
   const isTls13 = Handshake.version === Version.Tls13;
   if (isTls13) CONTEXT.read(packet);
@@ -76,9 +88,7 @@ function readCertificates(packet: Cursor): void {
     return;
   }
   for (const certificates = CERTIFICATES.enter(packet); certificates.more; ) {
-    const certificate = CERTIFICATE.enter(certificates);
-    const first = certificate.slice(elementAt(certificate).headerLength);
-    (first.u8At(elementAt(first).headerLength) === Tag.Oid ? PublicKey : Certificate).read(certificate);
+    CERTIFICATE_OR_KEY.read(CERTIFICATE.enter(certificates));
     if (isTls13) readExtensions(certificates);
   }
 }
