@@ -17,6 +17,7 @@ const config: InlineConfig = {
     target: "esnext",
     assetsInlineLimit: 0,
     chunkSizeWarningLimit: 8000,
+    rolldownOptions: { checks: { pluginTimings: false } },
   },
   plugins: [
     VitePWA({

@@ -2,11 +2,18 @@
 //   BALEEN_QUICK=1              skips the optimiser and keeps function names
 //   BALEEN_NAMES=1              optimises and keeps function names, for a profiler
 //   BALEEN_FAMILIES=web,links   links only these folders of dissectors/, beside the base family
-import { createHash } from "node:crypto";
-import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import { copyFileSync, existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { fingerprint } from "./fingerprint";
 
 const CACHE = "node_modules/.cache/baleen";
+const SOURCES = [
+  "asm/abi",
+  "asm/core",
+  "dissectors",
+  "scripts/optimise.ts",
+  "node_modules/assemblyscript/package.json",
+];
 const OUTPUT = "dist/engine.wasm";
 
 function compilerArguments(): string[] {
@@ -21,20 +28,9 @@ function compilerArguments(): string[] {
   return ["asm/core/exports.ts", ...dissectors, ...runtime, ...optimisation];
 }
 
-function fingerprint(args: string[]): string {
-  const hash = createHash("sha256").update(args.join(" "));
-  hash.update(readFileSync("node_modules/assemblyscript/package.json"));
-  hash.update(readFileSync("scripts/optimise.ts"));
-  for (const folder of ["asm/abi", "asm/core", "dissectors"]) {
-    const files = readdirSync(folder, { recursive: true, encoding: "utf8" }).filter((name) => name.endsWith(".ts"));
-    for (const name of files.sort()) hash.update(name).update(readFileSync(join(folder, name)));
-  }
-  return hash.digest("hex").slice(0, 24);
-}
-
 export async function buildEngine(): Promise<void> {
   const args = compilerArguments();
-  const cached = join(CACHE, `${fingerprint(args)}.wasm`);
+  const cached = join(CACHE, `${fingerprint(args, SOURCES)}.wasm`);
   if (!existsSync(cached)) {
     console.log("Compiling the engine…");
     mkdirSync(CACHE, { recursive: true });

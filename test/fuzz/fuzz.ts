@@ -1,0 +1,175 @@
+// Feeds mutated frames, files and filters to the engine. Each function returns what it found.
+import { createContext, Script } from "node:vm";
+import { FieldType } from "../../asm/abi/fields";
+import { NodeRecord } from "../../asm/abi/records";
+import { Capture } from "../../asm/host/capture";
+import { decompressed } from "../../asm/host/files/compression";
+import { readFrames } from "../../asm/host/files/frames";
+import { checkFilter, completeFilter } from "../../asm/host/filter";
+import { selectFrames } from "../../asm/host/query/select";
+import { sweep } from "../../asm/host/sweep";
+import { engineModule, load, memorySource } from "../support/engine";
+import { pcap } from "../support/packets";
+import { mutate, mutateFilter, type Random } from "./mutate";
+
+const PATIENCE_MILLISECONDS = 20_000;
+const MOST_MEMORY = 1024 * 2 ** 20;
+const SEED_FRAMES = 60;
+
+export interface Seed {
+  linkType: number;
+  frames: Uint8Array[];
+}
+
+export interface Find {
+  what: string;
+  /** A capture file, or a filter. */
+  input: Uint8Array | string;
+}
+
+/** The first frames of a capture file, by link type. */
+export async function seedsOf(file: Uint8Array): Promise<Seed[]> {
+  const byLinkType = new Map<number, Uint8Array[]>();
+  for await (const { frames } of readFrames(decompressed(memorySource(file).chunks(0)), () => undefined)) {
+    for (const { bytes, interface: from } of frames) {
+      const kept = byLinkType.get(from.linkType) ?? [];
+      if (kept.length < SEED_FRAMES) byLinkType.set(from.linkType, [...kept, bytes.slice()]);
+    }
+  }
+  return [...byLinkType].map(([linkType, frames]) => ({ linkType, frames }));
+}
+
+const script = new Script("run()");
+const context = createContext({});
+
+/** A capture whose traps and hangs go into `faults`. */
+async function watchedCapture(faults: string[]): Promise<Capture> {
+  const capture = await Capture.create(engineModule);
+  capture.engine.onFault = (error) => faults.push(String(error.stack).split("\n").slice(0, 4).join("\n"));
+  capture.engine.watchdog = (run) =>
+    script.runInContext(Object.assign(context, { run }), { timeout: PATIENCE_MILLISECONDS });
+  return capture;
+}
+
+/** Makes every frame's tree, and checks that each item lies within its data source. Notes the protocols that it meets. */
+async function checkTrees(capture: Capture, faults: string[], reached: Set<string>): Promise<void> {
+  const { engine, registry } = capture;
+  registry.refresh();
+  const seen = new Set<number>();
+  const pass = engine.createPass(() => engine.core.createTreeWriter(256));
+  for await (const _ of sweep(engine, pass, { from: 1, to: capture.frameCount })) {
+    const output = engine.takeOutput();
+    const view = new DataView(output.buffer, output.byteOffset, output.length);
+    let at = 0;
+    const word = (index: number) => view.getInt32(at + 4 * index, true);
+    while (at < output.length) {
+      const [frame, sourceCount] = [word(0), word(1)];
+      const lengths = [];
+      for (at += 8; lengths.length < sourceCount; at += 8 + word(0) + word(1)) lengths.push(word(1));
+      let nodes = word(0);
+      for (at += 4; nodes > 0; nodes--) {
+        const [field, offset, length] = [word(NodeRecord.Field), word(NodeRecord.Offset), word(NodeRecord.Length)];
+        if (length < 0 || (length > 0 && (offset < 0 || offset + length > lengths[word(NodeRecord.Source)]))) {
+          faults.push(`${registry.get(field).name || "A line"} lies outside its data source\n in frame ${frame}`);
+        }
+        seen.add(field);
+        at +=
+          4 * NodeRecord.Words +
+          word(NodeRecord.LabelLength) +
+          word(NodeRecord.ValueLength) +
+          word(NodeRecord.MaskedLength);
+      }
+    }
+  }
+  for (const field of seen) reached.add(registry.get(field).protocol);
+}
+
+async function examine(file: Uint8Array, reached: Set<string>): Promise<Find[]> {
+  const faults: string[] = [];
+  try {
+    const capture = await watchedCapture(faults);
+    await capture.load(memorySource(file));
+    await checkTrees(capture, faults, reached);
+    if (capture.engine.core.memory.buffer.byteLength > MOST_MEMORY) faults.push("It took more than 1 GiB");
+  } catch (error) {
+    if (error.name !== "CaptureFileError") faults.push(String(error.stack).split("\n").slice(0, 4).join("\n"));
+  }
+  return [...new Set(faults)].map((what) => ({ what, input: file }));
+}
+
+/** Where the payload of a usual frame starts, so that most changes leave it a way to its dissector. */
+function payloadStart(frame: Uint8Array, linkType: number): number {
+  const network = linkType === 1 ? 14 : linkType === 113 ? 16 : 0;
+  const version = frame[network] >> 4;
+  if (network === 0 || (version !== 4 && version !== 6)) return network;
+  const [transport, protocol] =
+    version === 4 ? [network + 4 * (frame[network] & 15), frame[network + 9]] : [network + 40, frame[network + 6]];
+  return transport + (protocol === 17 ? 8 : protocol === 6 ? 4 * (frame[transport + 12] >> 4) : 0);
+}
+
+/**
+ * About `count` mutated frames of seeds that share a link type. Each round of a seed has addresses of its own, and
+ * leaves its frames alone up to some point, so that the state they build up is reached.
+ */
+export async function fuzzFrames(seeds: Seed[], count: number, random: Random, reached: Set<string>) {
+  const frames: Uint8Array[] = [];
+  let mutated = 0;
+  while (mutated < count) {
+    const { linkType, frames: originals } = seeds[random(seeds.length)];
+    const [intact, salt] = [random(2) * random(originals.length), random(256)];
+    for (const [index, original] of originals.entries()) {
+      const isChanged = index >= intact;
+      const frame = isChanged
+        ? mutate(original, random, random(6) > 0 ? payloadStart(original, linkType) : 0)
+        : Buffer.from(original);
+      if (linkType === 1 && frame[12] === 8 && frame[13] === 0 && frame.length > 33)
+        for (const at of [28, 32]) frame[at] ^= salt;
+      frames.push(frame);
+      mutated += Number(isChanged);
+    }
+  }
+  return { mutated, finds: await examine(pcap([frames], { linkType: seeds[0].linkType }), reached) };
+}
+
+/** A file of any format, changed anywhere. */
+export async function fuzzFile(file: Uint8Array, random: Random): Promise<Find[]> {
+  const changed = mutate(file, random, random(2) * random(file.length));
+  const chunks = [];
+  try {
+    for await (const chunk of decompressed(memorySource(changed).chunks(0))) chunks.push(chunk.slice());
+  } catch (error) {
+    if (error.name !== "CaptureFileError") return [{ what: String(error.stack), input: changed }];
+  }
+  return (await examine(Buffer.concat(chunks), new Set())).map(({ what }) => ({ what, input: changed }));
+}
+
+const FILTERS = [
+  "ip.addr == 192.0.2.0/24 && tcp.port in {80, 443..445}",
+  'dns.qry.name matches "^w+\\\\." or http.host contains "a"',
+  "frame[12:2] == 08:00 and not eth.src[-1] & 1",
+  "{tcp.len + 4} * 2 > max(udp.length, ip.ttl#1) xor all tcp.port > 1",
+  'frame.time > "2020-01-01 00:00:00" || string(frame.number) == "1"',
+];
+
+export async function fuzzFilters(file: Uint8Array, count: number, random: Random): Promise<Find[]> {
+  const capture = await load(file);
+  const finds: Find[] = [];
+  for (let done = 0; done < count; done++) {
+    const filter = mutateFilter(FILTERS[random(FILTERS.length)], random);
+    try {
+      completeFilter(filter, random(filter.length), capture.registry);
+      if (!checkFilter(filter, capture.registry).error) await selectFrames(capture, filter);
+    } catch (error) {
+      finds.push({ what: String(error.stack).split("\n").slice(0, 3).join("\n"), input: filter });
+    }
+  }
+  return finds;
+}
+
+export async function allProtocols(): Promise<string[]> {
+  const { registry } = await Capture.create(engineModule);
+  return registry
+    .all()
+    .filter(({ type, name }) => type === FieldType.Protocol && !name.startsWith("_ws."))
+    .map(({ name }) => name);
+}
