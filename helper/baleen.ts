@@ -7,6 +7,7 @@ type Command = { run(args: string[]): Promise<void> };
 
 const SUBCOMMANDS = new Map<string, () => Promise<Command>>([
   ["serve", () => import("./commands/serve")],
+  ["info", () => import("./commands/info")],
   ["merge", () => import("./commands/merge")],
   ["edit", () => import("./commands/edit")],
   ["import", () => import("./commands/import")],

@@ -22,8 +22,8 @@ const READING = {
 } satisfies Record<string, Flag>;
 
 const PRINTING = {
-  format: { short: "T", value: "FORMAT", help: "text (default), fields, pdml, json or ek" },
-  field: { short: "e", value: "FIELD", help: "print this field, with -T fields, pdml, json or ek" },
+  format: { short: "T", value: "FORMAT", help: "text (default), fields, pdml, json, ek or parquet" },
+  field: { short: "e", value: "FIELD", help: "print this field, with -T fields, pdml, json, ek or parquet" },
   "field-option": {
     short: "E",
     value: "NAME=VALUE",
@@ -72,6 +72,7 @@ const USAGE = `Usage:
   baleen -r FILE [FLAGS]         print a capture's packets, as tshark does
   baleen -i INTERFACE [FLAGS]    capture, and print or write the packets
   baleen serve [FILE]            serve the app and print its address
+  baleen info FILE...            print a capture's properties, as capinfos does
   baleen merge -w OUT FILE...    merge captures, as mergecap does
   baleen edit IN OUT             cut, split and mend a capture, as editcap does
   baleen import IN OUT           make a capture of a hex dump, as text2pcap does

@@ -7,6 +7,8 @@ import { createFieldPrinter, type FieldFormat } from "./printers";
 import { createFilter } from "./query/core";
 import type { ByteSource } from "./source";
 import { sweep } from "./sweep";
+import { Subscription } from "./taps/subscription";
+import type { Tap } from "./taps/tap";
 import { decodeTrees } from "./tree";
 import type { PacketDetails } from "./types";
 
@@ -79,4 +81,18 @@ export async function* scanTrees(
   for await (const _ of steps(capture, source, options, [() => engine.core.createTreeWriter(2 ** 31 - 1)])) {
     yield* decodeTrees(engine.takeOutput(), registry);
   }
+}
+
+/**
+ * Tells a tap of each frame, keeping nothing, and yields now and then. Of its interests, `filter` does not apply.
+ * @throws CaptureFileError after the frames before the fault
+ */
+export async function* scanTap(
+  capture: Capture,
+  source: ByteSource,
+  tap: Tap,
+  options: ScanOptions = {},
+): AsyncGenerator<void> {
+  const subscription = new Subscription(capture, tap, false);
+  for await (const _ of steps(capture, source, options, [() => subscription.listener])) yield subscription.deliver();
 }

@@ -75,9 +75,10 @@ export async function preparePrinting(line: CommandLine): Promise<Print | undefi
 
 /** With -q it reads the capture through, and prints nothing. */
 export async function packetPrinter(line: CommandLine): Promise<Print> {
-  const format = line.choice("format", ["text", "fields", "pdml", "json", "ek"]) ?? "text";
-  if (format === "fields" && !line.has("field")) throw new CommandError("-T fields needs fields, named with -e.");
-  if (format === "text" && line.has("field")) throw new CommandError("-e needs -T fields, pdml, json or ek.");
+  const format = line.choice("format", ["text", "fields", "pdml", "json", "ek", "parquet"]) ?? "text";
+  if ((format === "fields" || format === "parquet") && !line.has("field"))
+    throw new CommandError(`-T ${format} needs fields, named with -e.`);
+  if (format === "text" && line.has("field")) throw new CommandError("-e needs -T fields, pdml, json, ek or parquet.");
   const options = scanOptions(line);
   const capture = await createCapture(line);
   const fields = chosenFields(line, capture.registry);
@@ -85,6 +86,8 @@ export async function packetPrinter(line: CommandLine): Promise<Print> {
 
   if (!printsPackets(line)) return textPrinter(capture, options, "none");
   if (format === "fields") return textPrinter(capture, options, table.format, table.header);
+  if (format === "parquet")
+    return (await import("./print-parquet")).parquetPrinter(line, capture, options, table.format);
   if (format === "text" && !wantsTrees(line)) return textPrinter(capture, options, "summary");
   return (await import("./print-trees")).treePrinter(line, capture, options, format, fields);
 }

@@ -1,7 +1,6 @@
 // `-z`: statistics, printed once the capture has been read.
 import { CaptureFileError } from "../../asm/host/files/format";
-import { FilterError } from "../../asm/host/filter";
-import { allStatistics, findStatistic } from "../../asm/host/statistics";
+import { allStatistics, findStatistic, StatisticError } from "../../asm/host/statistics";
 import { allOf } from "../../asm/host/statistics/filters";
 import { tableText } from "../../asm/host/statistics/table";
 import { runTaps } from "../../asm/host/taps";
@@ -37,7 +36,7 @@ export async function prepareStatistics(line: CommandLine): Promise<Print> {
         text: () => analysis.text?.() ?? tableText(statistic.title, filter, analysis.table()),
       };
     } catch (error) {
-      throw error instanceof FilterError ? new CommandError(`-z ${request}: ${error.message}`) : error;
+      throw error instanceof StatisticError ? new CommandError(`-z ${request}: ${error.message}`) : error;
     }
   });
   return async (source) => {

@@ -2,7 +2,7 @@
 import { ExpertGroup, FieldType, ItemFlag, Severity } from "../../abi/fields";
 import { Bytes, NO_BYTES } from "../data/bytes";
 import { MUTED, Text } from "../data/text";
-import { Field } from "../registry/field";
+import { ColumnGroup, Field } from "../registry/field";
 import { Protocol, protocol } from "../registry/protocol";
 import { Frame } from "./frame";
 import { Item, Items, labelOf, record, recordUnplaced } from "./items";
@@ -33,7 +33,14 @@ export const EXPERT_GROUP = expert
 /** A line of plain text in the tree. */
 export const TEXT_LINE = engineProtocol("_ws.text", "Text").custom("/", "", FieldType.None, 0);
 
-const malformed = engineProtocol("_ws.malformed", "Malformed Packet");
+/** The first pass stores which frames have it. */
+function frameMark(name: string, title: string): Protocol {
+  const created = engineProtocol(name, title);
+  created.field.indexed(ColumnGroup.Flags);
+  return created;
+}
+
+const malformed = frameMark("_ws.malformed", "Malformed Packet");
 const MALFORMED = malformed.expert(
   "expert",
   "The packet ends too early or contradicts itself",
@@ -53,8 +60,8 @@ const OVER_LIMIT = malformed.expert(
   ExpertGroup.Malformed,
 );
 const PLUGIN_FAULT = malformed.expert("plugin_error", "A plugin failed: ", Severity.Error, ExpertGroup.Malformed);
-const short = engineProtocol("_ws.short", "Packet size limited during capture");
-const unreassembled = engineProtocol("_ws.unreassembled", "Unreassembled fragment");
+const short = frameMark("_ws.short", "Packet size limited during capture");
+const unreassembled = frameMark("_ws.unreassembled", "Unreassembled fragment");
 
 /** Whether the pass wants to know of expert items or of failures, whichever protocol they come from. */
 export function areFaultsWanted(): bool {

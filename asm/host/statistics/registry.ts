@@ -21,18 +21,21 @@ export interface Analysis {
   table(): Table;
   /** What `-z` prints, if that is not the table in the plain layout. Pass text from packets through `printable`. */
   text?(): string;
+  /** What a view of its own draws, such as a graph. It is sent to the page, so it is plain data. */
+  data?(): unknown;
 }
 
-export interface Statistic<Result extends Analysis = Analysis> {
+export interface Statistic {
   /** For `-z`, such as "conv,tcp". */
   name: string;
   title: string;
   /** Its command in the app's Statistics menu. Statistics with the same one are tabs of one view. */
   menu?: string;
+  tab?: string;
   /** Splits what follows its name after `-z`. Without it, all of that is the filter. */
   parse?(argument: string): { parameters: string[]; filter: string };
   /** @throws StatisticError */
-  create(context: StatisticContext): Result;
+  create(context: StatisticContext): Analysis;
 }
 
 const statistics = new Map<string, Statistic>();

@@ -13,6 +13,8 @@ export interface ResponseTimeSource {
   title: string;
   /** The field that holds a response's time. */
   time: string;
+  /** The nanoseconds in a unit of that field, if it is a plain number. */
+  timeUnit?: number;
   /** The field that tells procedures apart, by number or by text. */
   procedure: string;
   /** If only requests have that: the field of a response that holds its request's frame. */
@@ -57,7 +59,7 @@ class ResponseTimes {
     capture: Capture,
     private readonly source: ResponseTimeSource,
   ) {
-    const { protocol, time, procedure, requestIn } = source;
+    const { protocol, time, timeUnit = 1, procedure, requestIn } = source;
     const requests = new Map<number, string | number>();
     this.nameOf = valueNamer(capture.registry, procedure);
     this.tap = {
@@ -74,7 +76,7 @@ class ResponseTimes {
         }
         if (requestIn) key = requests.get(record.number(requestIn) ?? 0);
         const calls = obtain(this.calls, key ?? "", (): Calls => ({ times: [], slowest: -Infinity, slowestFrame: 0 }));
-        calls.times.push(elapsed);
+        calls.times.push(elapsed * timeUnit);
         if (elapsed > calls.slowest) Object.assign(calls, { slowest: elapsed, slowestFrame: frame.number });
       },
     };

@@ -16,6 +16,8 @@ export interface TableRow {
   filter?: string | (() => string);
   /** The frame to go to. */
   frame?: number;
+  /** Plain data for a view that draws something beside the cells. */
+  drawing?: unknown;
   children?: TableRow[];
 }
 

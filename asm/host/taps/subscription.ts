@@ -34,12 +34,12 @@ export function fieldsOfTap({ registry }: Capture, tap: Tap): FieldInfo[] {
 }
 
 export class Subscription {
+  readonly listener: Handle;
   readonly scan: Scan;
   /** Lets through the frames that could have a required field. */
   readonly candidates?: Scan;
 
   private readonly engine: Engine;
-  private readonly handle: Handle;
   private readonly fields: FieldInfo[];
   private readonly protocols: string[];
   private readonly paths = new Map<string, Layer[]>();
@@ -63,16 +63,16 @@ export class Subscription {
     this.fields = fields;
     this.protocols = protocolsOf(engine).map(({ name }) => name);
     if (requiredOf(tap).length > 0) this.candidates = candidateScan(engine, required);
-    this.handle = core.createTap(isOrdered);
-    this.scan = new Scan(engine, this.handle, { fields, path: true, dissection });
-    for (const field of fields) core.addTapField(this.handle, field.id, required.includes(field));
+    this.listener = core.createTap(isOrdered);
+    this.scan = new Scan(engine, this.listener, { fields, path: true, dissection });
+    for (const field of fields) core.addTapField(this.listener, field.id, required.includes(field));
   }
 
   /** Tells the tap of what the core has written since the last call. */
   deliver(): void {
     const { engine, frame, handlers } = this;
     // A copy, since a listener may run the engine.
-    const bytes = engine.bytes(engine.core.tappedData(this.handle), engine.core.takeTapped(this.handle)).slice();
+    const bytes = engine.bytes(engine.core.tappedData(this.listener), engine.core.takeTapped(this.listener)).slice();
     const words = new Int32Array(bytes.buffer);
     const floats = new Float64Array(bytes.buffer);
     for (let at = 0; at < words.length; ) {

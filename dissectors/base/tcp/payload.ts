@@ -1,5 +1,14 @@
 // Hands a segment's bytes to its direction's stream.
-import { Cursor, Dissector, Frame, OrderedStream, ReassemblyFields, remember, StreamKind } from "../../../asm/core";
+import {
+  ColumnGroup,
+  Cursor,
+  Dissector,
+  Frame,
+  OrderedStream,
+  ReassemblyFields,
+  remember,
+  StreamKind,
+} from "../../../asm/core";
 import { tcpPorts } from "../tables";
 import { Analysis, Finding, SENT_AGAIN } from "./analysis";
 import { Connection } from "./connection";
@@ -14,7 +23,9 @@ function choose(packet: Cursor): Dissector | null {
   return tcpPorts.findByPorts(packet);
 }
 
-const streams = new StreamKind(new ReassemblyFields(tcp, "segment", "Reassembled TCP"), choose);
+const reassembly = new ReassemblyFields(tcp, "segment", "Reassembled TCP");
+reassembly.pieces.indexed(ColumnGroup.Flags);
+const streams = new StreamKind(reassembly, choose);
 streams.segmentData = tcp.bytes("segment_data", "Segment data");
 streams.messageSize = tcp.uint32("pdu.size", "Message size").generated();
 streams.partialNote = " [TCP segment of a reassembled PDU]";

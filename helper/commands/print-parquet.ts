@@ -1,0 +1,21 @@
+// `-T parquet`.
+import type { Capture } from "../../asm/host/capture";
+import { scanParquet } from "../../asm/host/output/parquet";
+import type { FieldFormat } from "../../asm/host/printers";
+import type { ScanOptions } from "../../asm/host/scan";
+import { CommandError } from "../errors";
+import type { CommandLine } from "../flags";
+import { output, report } from "../io/output";
+import type { Print } from "./print";
+
+export function parquetPrinter(line: CommandLine, capture: Capture, options: ScanOptions, format: FieldFormat): Print {
+  if (process.stdout.isTTY) throw new CommandError("-T parquet is binary. Send it to a file: > packets.parquet");
+  if (line.has("statistics")) throw new CommandError("-z cannot go with -T parquet: its text would spoil the file.");
+  function warn(fields: string[]): void {
+    if (fields.length === 0 || format.occurrence) return;
+    report(`baleen: Only a packet's first value of ${fields.join(", ")} was written. -E occurrence=a writes lists.`);
+  }
+  return async (source) => {
+    for await (const bytes of scanParquet(capture, source, format, options, warn)) await output.write(bytes);
+  };
+}
