@@ -98,20 +98,20 @@ export class Dissector {
   handOff(packet: Cursor): bool {
     if (!this.takes(packet)) return false;
     if (Layer.item) packet.endHeader();
-    this.run(packet, null, this.takesColumns);
+    this.run(packet, false);
     return true;
   }
 
   /** Like `handOff`, for one that is known to accept. */
   call(packet: Cursor): void {
     packet.endHeader();
-    this.run(packet, null, this.takesColumns);
+    this.run(packet, false);
   }
 
   /** Like `handOff`, but below the cursor's item in the tree, and without taking over the columns. */
   embed(packet: Cursor): bool {
     if (!this.takes(packet)) return false;
-    this.run(packet, packet.node, false);
+    this.run(packet, true);
     return true;
   }
 
@@ -145,7 +145,7 @@ export class Dissector {
     return remember(Frame.firstPass && this.wouldAccept(packet));
   }
 
-  private run(outer: Cursor, parent: Item | null, takesColumns: bool): void {
+  private run(outer: Cursor, isEmbedded: bool): void {
     if (Layer.depth >= MAX_DEPTH) fail(Failure.Limit);
     if (Layer.failure) return;
     const packet = outer.rest();
@@ -159,16 +159,16 @@ export class Dissector {
     const continues = this.isGrouped && continuesGroup(this, packet);
     Dissector.current = this;
     Layer.protocolId = protocol.id;
-    Layer.number = continues ? protocol.layers : Path.add(protocol, !parent && !this.isBare);
+    Layer.number = continues ? protocol.layers : Path.add(protocol, !isEmbedded && !this.isBare);
     Layer.item = null;
-    packet.node = parent ? parent : Frame.quoted ? quotedUnder : null;
+    packet.node = isEmbedded && outer.node ? outer.node : Frame.quoted ? quotedUnder : null;
     if (continues) extendGroup(packet);
     else if (protocol.field.wanted && !this.isBare) {
       if (!protocol.field.isOnlyStored) addProtocolItem(protocol, packet);
       else if (Layer.number === 1 && flagsWriter.isPlain) flagsWriter.append(protocol.field, 0, 0);
       else storeNumberInColumn(protocol.field, 0);
     }
-    if (takesColumns) startColumns(protocol);
+    if (this.takesColumns && !isEmbedded) startColumns(protocol);
     const own = Layer.item;
 
     this.dissect(packet);

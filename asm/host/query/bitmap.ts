@@ -68,8 +68,12 @@ export class FrameSet {
 
   /** Frames 1 to `last`. */
   static upTo(last: number): FrameSet {
+    return FrameSet.between(1, last);
+  }
+
+  static between(first: number, last: number): FrameSet {
     const set = new FrameSet();
-    for (const [page, frames] of pagesOf(1, last)) set.add(page, frames);
+    for (const [page, frames] of pagesOf(first, last)) set.add(page, frames);
     return set;
   }
 

@@ -76,6 +76,11 @@ export class PacketList {
     return this.matches?.set.copy() ?? FrameSet.upTo(this.capture.frameCount);
   }
 
+  /** What the filter has let through of the frames up to `tested`. It grows, and is another object for another filter. */
+  get filtered(): { readonly set: FrameSet; readonly tested: number } | undefined {
+    return this.matches;
+  }
+
   /** 0 for a row that there is not. */
   frameAt(row: number): number {
     if (!(row >= 0 && row < this.count)) return 0;

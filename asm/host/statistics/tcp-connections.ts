@@ -71,7 +71,8 @@ export class Connection {
   syns = 0;
   accepted?: Moment;
   accepts = 0;
-  established?: Moment;
+  /** `isBare` if by a plain ACK, which follows SYN-ACK at once. */
+  established?: Moment & { isBare: boolean };
   reset?: Reset;
 
   constructor(
@@ -87,7 +88,7 @@ export class Connection {
   /** Of the handshake, wherever on the path it was captured. Unknown if any of it was sent again. */
   get roundTrip(): number | undefined {
     const { syn, established } = this;
-    return syn && established && this.syns === 1 && this.accepts === 1 ? established.time - syn.time : undefined;
+    return syn && established?.isBare && this.syns === 1 && this.accepts === 1 ? established.time - syn.time : undefined;
   }
 
   peerOf(side: Side): Side {
@@ -133,7 +134,7 @@ function cutBy(connection: Connection, side: Side, time: number): Reset["cut"] {
   return isServer && lastData === peer.lastData && lastData.length > FAREWELL ? "request" : undefined;
 }
 
-function followHandshake(connection: Connection, side: Side, flags: number, frame: TapFrame): void {
+function followHandshake(connection: Connection, side: Side, { flags, length }: Segment, frame: TapFrame): void {
   if (flags & Flag.Syn) {
     const isRequest = !(flags & Flag.Ack);
     if (!connection.syn && !connection.accepted && isRequest !== (side === connection.client)) {
@@ -151,7 +152,8 @@ function followHandshake(connection: Connection, side: Side, flags: number, fram
     connection.reset ??= { ...momentOf(frame), by: side, cut: cutBy(connection, side, frame.time) };
   } else if (flags & Flag.Ack) {
     side.acks++;
-    if (connection.accepted && side === connection.client) connection.established ??= momentOf(frame);
+    if (!connection.accepted || side !== connection.client) return;
+    connection.established ??= { ...momentOf(frame), isBare: flags === Flag.Ack && length === 0 };
   }
 }
 
@@ -174,7 +176,7 @@ function followData(connection: Connection, side: Side, segment: Segment, frame:
 
 function follow(connection: Connection, side: Side, segment: Segment, frame: TapFrame): void {
   side.frames++;
-  followHandshake(connection, side, segment.flags, frame);
+  followHandshake(connection, side, segment, frame);
   if (segment.length > 0 && !segment.isProbe && !(segment.flags & (Flag.Reset | Flag.Syn))) {
     followData(connection, side, segment, frame);
   }

@@ -64,22 +64,21 @@ export class StatisticsNode {
   readonly children = new Map<string, StatisticsNode>();
 
   constructor(
-    private readonly span: { first: number; last: number },
+    private readonly tree: StatisticsTree,
     readonly name: string,
     readonly options: NodeOptions,
   ) {}
 
   /** The child of this name, which is made if there is none. */
   child(name: string, options: NodeOptions = {}): StatisticsNode {
-    return obtain(this.children, name, () => new StatisticsNode(this.span, name, options));
+    return obtain(this.children, name, () => new StatisticsNode(this.tree, name, options));
   }
 
   /** Counts one. Its parent is not counted with it. */
-  tick({ time }: TapFrame, value?: number): this {
-    if (Number.isNaN(this.span.first)) this.span.first = time;
-    this.span.last = time;
+  tick(frame: TapFrame, value?: number): this {
+    this.tree.reach(frame);
     this.count++;
-    this.bursts.add(time);
+    this.bursts.add(frame.time);
     if (value === undefined) return this;
     this.total += value;
     if (value < this.minimum) this.minimum = value;
@@ -98,9 +97,15 @@ export class StatisticsNode {
 /** Its `table` and `text` are those of an `Analysis`. */
 export class StatisticsTree {
   private readonly span = { first: Number.NaN, last: Number.NaN };
-  readonly root = new StatisticsNode(this.span, "", { keepsOrder: true });
+  readonly root = new StatisticsNode(this, "", { keepsOrder: true });
 
   constructor(private readonly title: string) {}
+
+  /** Rates are over the time from the first frame that was ticked or reached, to the last. */
+  reach({ time }: TapFrame): void {
+    if (Number.isNaN(this.span.first)) this.span.first = time;
+    this.span.last = time;
+  }
 
   readonly table = (): Table => ({ columns: COLUMNS, rows: this.rowsBelow(this.root, "") });
 

@@ -2,7 +2,7 @@ import { Op, PAGE_FRAMES } from "../../abi/filter";
 import type { Capture } from "../capture";
 import { compileFilter, type FilterContext, FilterError } from "../filter";
 import { type Node, node } from "../filter/program";
-import { type Bitmap, both, isEmpty, without } from "../query/bitmap";
+import { type Bitmap, both, type FrameSet, isEmpty, without } from "../query/bitmap";
 import { SweepCache } from "../query/cache";
 import { type Scan, sweepPage, Work, type WorkOptions } from "../query/scan";
 import { selectPages } from "../query/select";
@@ -12,6 +12,8 @@ import type { Tap } from "./tap";
 export interface TapOptions extends FilterContext {
   /** A display filter for all the taps. */
   filter?: string;
+  /** Limits them to these frames, of which those up to `tested` are settled. */
+  within?: { readonly set: FrameSet; readonly tested: number };
 }
 
 /** With more swept fields than this, keeping them as columns costs more than the sweep itself. */
@@ -43,7 +45,7 @@ export class TapRun {
   constructor(
     private readonly capture: Capture,
     taps: Tap[],
-    options: TapOptions = {},
+    private readonly options: TapOptions = {},
   ) {
     const { registry, engine } = capture;
     const compile = (text = "") => compileFilter(text, registry, options).root;
@@ -64,12 +66,14 @@ export class TapRun {
   /** Tells the taps of the frames that have been loaded since the last call. Once cancelled, it can only be released. */
   async update({ signal, onProgress, through }: WorkOptions & { through?: number } = {}): Promise<void> {
     const { capture, subscriptions } = this;
-    const [first, last] = [this.frameCount + 1, Math.min(capture.frameCount, through ?? capture.frameCount)];
+    const { within } = this.options;
+    const [first, last] = [this.frameCount + 1, Math.min(within?.tested ?? capture.frameCount, through ?? Infinity)];
     const select = (root: Node | undefined) => selectPages(capture, root, [first, last], signal);
     const selections = this.tests.map(select);
     const work = new DeliveringWork(subscriptions, signal);
     try {
-      for await (const [page, frames] of select(this.root)) {
+      for await (const [page, matches] of select(this.root)) {
+        const frames = within ? both(matches, within.set.page(page)) : matches;
         const chosen: Bitmap[] = [];
         for (const selection of selections) chosen.push(both(frames, (await selection.next()).value[1]));
         await this.visit(page, chosen, work);

@@ -79,7 +79,7 @@ export class Series {
   }
 
   /** Undefined where a minimum, a maximum or an average has no values. `width` is that of the only interval. */
-  valueAt(index: number, width = this.width): number | undefined {
+  valueAt(index: number, width: number): number | undefined {
     const { frames, bytes, count, total, minimum, maximum } = this.intervals.get(index) ?? new Interval(0);
     const unit = this.type === FieldType.RelativeTime ? SECOND : 1;
     switch (this.request.calculation) {

@@ -1,4 +1,5 @@
 // The protocol hierarchy: frames and bytes by the lines at the top of their trees.
+import type { Layer } from "../../taps";
 import { allOf } from "../filters";
 import { registerStatistic } from "../registry";
 import { flatten, lines, type TableRow } from "../table";
@@ -6,6 +7,11 @@ import { obtain } from "../values";
 
 /** These have a line at the top of the tree too, below the protocols. */
 const MARKS = ["_ws.malformed", "_ws.short", "_ws.unreassembled", "tcp.segments"];
+
+/** Of a quoted packet, tshark counts what its transport carries. */
+function hasOwnLine({ isTopLevel, isQuoted }: Layer, index: number, layers: Layer[]): boolean {
+  return isTopLevel || (isQuoted && layers[index - 1].isQuoted && layers[index - 1].protocol === "udp");
+}
 
 class Branch {
   frames = 0;
@@ -41,7 +47,7 @@ registerStatistic({
         {
           fields: MARKS,
           onValues(record) {
-            const protocols = record.layers.flatMap(({ protocol, isTopLevel }) => (isTopLevel ? protocol : []));
+            const protocols = record.layers.filter(hasOwnLine).map(({ protocol }) => protocol);
             const path = [...protocols, ...MARKS.filter((mark) => record.has(mark))];
             const end = path.reduce((branch, name) => obtain(branch.children, name, () => new Branch()), root);
             return ({ length }) => {

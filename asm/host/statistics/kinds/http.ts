@@ -2,15 +2,15 @@
 import { printable } from "../../output/printable";
 import type { Tap, TapFrame, TapRecord } from "../../taps";
 import { hostFilter, quoted } from "../filters";
-import { registerStatistic, type StatisticContext } from "../registry";
+import { registerStatistic } from "../registry";
 import { registerResponseTimes } from "../response-times";
 import { lines } from "../table";
 import { type StatisticsNode, StatisticsTree } from "../tree";
-import { valueNamer } from "../values";
 
 const [METHOD, CODE, HOST, URI] = ["request.method", "response.code", "host", "request.uri"].map(
   (end) => `http.${end}`,
 );
+const PHRASE = "http.response.code.desc";
 const CLASSES = ["1xx: Informational", "2xx: Success", "3xx: Redirection", "4xx: Client Error", "5xx: Server Error"];
 
 function tickText(parent: StatisticsNode, frame: TapFrame, field: string, text: string): StatisticsNode {
@@ -22,11 +22,19 @@ function tickAddress(parent: StatisticsNode, frame: TapFrame, side: "src" | "dst
 }
 
 function analysisOf(tree: StatisticsTree, fields: string[], onRecord: (record: TapRecord, frame: TapFrame) => void) {
-  const tap: Tap = { protocol: "http", fields, ends: fields.includes(CODE) && fields.includes(HOST), onRecord };
+  const tap: Tap = {
+    protocol: "http",
+    fields,
+    ends: true,
+    onRecord(record, frame) {
+      tree.reach(frame);
+      onRecord(record, frame);
+    },
+  };
   return { taps: [tap], table: tree.table, text: tree.text };
 }
 
-function packetCounter({ capture }: StatisticContext) {
+function packetCounter() {
   const tree = new StatisticsTree("HTTP/Packet Counter");
   const total = tree.root.child("Total HTTP Packets", { filter: "http" });
   const requests = total.child("HTTP Request Packets", { filter: "http.request" });
@@ -36,14 +44,15 @@ function packetCounter({ capture }: StatisticContext) {
   const classes = CLASSES.map((title, index) =>
     responses.child(title, { filter: `${CODE} in {${index + 1}00..${index + 1}99}` }),
   );
-  const phraseOf = valueNamer(capture.registry, CODE);
-  const analysis = analysisOf(tree, [METHOD, CODE], (record, frame) => {
+  const analysis = analysisOf(tree, [METHOD, CODE, PHRASE], (record, frame) => {
     const [method, code] = [record.text(METHOD), record.number(CODE)];
     total.tick(frame);
     if (code) {
       responses.tick(frame);
       const group = (classes[Math.floor(code / 100) - 1] ?? broken).tick(frame);
-      group.child(`${code} ${phraseOf(code) ?? `Unknown (${code})`}`, { filter: `${CODE} == ${code}` }).tick(frame);
+      group
+        .child(`${code} ${record.text(PHRASE) ?? `Unknown (${code})`}`, { filter: `${CODE} == ${code}` })
+        .tick(frame);
     } else if (method) tickText(requests.tick(frame), frame, METHOD, method);
     else others.tick(frame);
   });
@@ -62,7 +71,7 @@ registerStatistic({
   name: "http,stat",
   title: "HTTP status codes and methods",
   create(context) {
-    const { taps, table, requests, responses } = packetCounter(context);
+    const { taps, table, requests, responses } = packetCounter();
     const list = (nodes: StatisticsNode[], end: string) =>
       nodes
         .sort((a, b) => (a.name < b.name ? -1 : 1))

@@ -1,7 +1,6 @@
 // Flaws of the capture itself, which can pass for faults of the network.
-import type { Tap } from "../../../taps";
 import { type Connection, tcpConnections } from "../../tcp-connections";
-import { MILLISECOND } from "../../values";
+import { duplicatedFrames, isOneSided } from "../blind-spots";
 import { type FindingKind, Tally } from "../finding";
 import { registerRule } from "../registry";
 import { captureTotals } from "../totals";
@@ -37,30 +36,11 @@ const DUPLICATED: FindingKind = {
 
 const LEAST = 3;
 const LEAST_ONE_SIDED_SHARE = 0.5;
-const LEAST_DUPLICATED_SHARE = 0.05;
-/** Duplication is a trait of how a capture was made, so its start is enough to tell. */
-const SAMPLED_FRAMES = 20_000;
-const TWIN_DELAY = 10 * MILLISECOND;
-const IDENTITY = [
-  "ip.src",
-  "ip.dst",
-  "ip.id",
-  "ip.frag_offset",
-  "ipv6.src",
-  "ipv6.dst",
-  "tcp.seq_raw",
-  "tcp.len",
-].concat(["tcp", "udp", "icmp", "icmpv6"].map((protocol) => `${protocol}.checksum`));
 
 function oneSided(connections: Connection[]): Tally {
   const tally = new Tally(ONE_SIDED);
   const busy = connections.filter(({ client, server }) => client.acks + server.acks >= LEAST);
-  // One that only repeats itself is talking to a host that has gone.
-  const lone = busy.filter(({ client, server }) =>
-    [client, server].some(
-      (side, index, both) => both[1 - index].frames === 0 && side.acks - side.resent.length >= LEAST,
-    ),
-  );
+  const lone = busy.filter(isOneSided);
   if (lone.length < LEAST_ONE_SIDED_SHARE * busy.length) return tally;
   for (const { client, server, stream, firstFrame } of lone) {
     const [heard, silent] = client.frames ? [client, server] : [server, client];
@@ -82,23 +62,8 @@ function gaps(connections: Connection[]): Tally {
 registerRule(({ use }) => {
   const { connections } = use(tcpConnections);
   const { totals } = use(captureTotals);
-  const lastSeen = new Map<string, number>();
-  const twins: number[] = [];
-  let sampled = 0;
-  const tap: Tap = {
-    filter: `frame.number <= ${SAMPLED_FRAMES} && (ip || ipv6)`,
-    fields: IDENTITY,
-    onRecord(record, { number, time }) {
-      // Without an IP id to tell them apart, two bare ACKs or datagrams may rightly be alike.
-      if (!record.number("ip.id") && !record.number("tcp.len")) return;
-      const key = record.values.map(({ value }) => value).join();
-      if (Math.abs(time - (lastSeen.get(key) ?? Number.NEGATIVE_INFINITY)) < TWIN_DELAY) twins.push(number);
-      lastSeen.set(key, time);
-      sampled++;
-    },
-  };
+  const { duplicates } = use(duplicatedFrames);
   return {
-    taps: [tap],
     findings() {
       const [snapped, duplicated] = [new Tally(SNAPPED), new Tally(DUPLICATED)];
       if (totals.snapped > 0) {
@@ -106,7 +71,8 @@ registerRule(({ use }) => {
         const subject = `${percentText(totals.snapped, totals.frames)} of the packets`;
         snapped.add(subject, { frame: totals.firstSnapped, count: totals.snapped, filter: SNAPPED.filter, evidence });
       }
-      if (twins.length >= Math.max(LEAST, LEAST_DUPLICATED_SHARE * sampled)) {
+      const { twins, sampled } = duplicates();
+      if (twins.length > 0) {
         const subject = `${percentText(twins.length, sampled)} of ${some(sampled, "packet")} that were compared`;
         for (const frame of twins) duplicated.add(subject, { frame, evidence: "the same as one just before" });
       }

@@ -1,6 +1,7 @@
 // Connections that failed to open, or were cut off.
 import { tcpConnections } from "../../tcp-connections";
 import { SECOND } from "../../values";
+import { hostsWithHiddenAnswers } from "../blind-spots";
 import { type FindingKind, Tally } from "../finding";
 import { registerRule } from "../registry";
 import { captureTotals } from "../totals";
@@ -42,11 +43,12 @@ registerRule(({ use }) => {
     findings() {
       const tallies = [REFUSED, UNANSWERED, CUT, LATENCY].map((kind) => new Tally(kind));
       const [refused, unanswered, cut, latency] = tallies;
+      const hidden = hostsWithHiddenAnswers(connections.values());
       for (const { stream, client, server, syn, syns, accepted, reset, roundTrip = 0 } of connections.values()) {
         if (syn && !accepted && client.acks + server.acks === 0) {
           const evidence = `from ${client.address}`;
           if (reset?.by === server) refused.add(server.socket, { frame: reset.frame, stream, evidence });
-          else if (server.frames === 0 && !reset && totals.end - syn.time >= PATIENCE) {
+          else if (server.frames === 0 && !reset && !hidden.has(client.address) && totals.end - syn.time >= PATIENCE) {
             unanswered.add(server.socket, { frame: syn.frame, stream, evidence: `${some(syns, "SYN")} ${evidence}` });
           }
         } else if (reset?.cut) {

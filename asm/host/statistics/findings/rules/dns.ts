@@ -1,5 +1,7 @@
 import { allOf, hostFilter } from "../../filters";
 import { SECOND, valueNamer } from "../../values";
+import { tcpConnections } from "../../tcp-connections";
+import { hostsWithHiddenAnswers } from "../blind-spots";
 import { type FindingKind, Tally } from "../finding";
 import { registerRule } from "../registry";
 import { captureTotals } from "../totals";
@@ -37,14 +39,16 @@ const PATIENCE = 2 * SECOND;
 const NAME_ERROR = 3;
 /** Format error, server failure, not implemented, refused. */
 const FAILURES = [1, 2, 4, 5];
+const ZONE_TRANSFERS = [251, 252];
 const GROUP_ADDRESS = /^(22[4-9]\.|23\d\.|ff)|\.255$/;
 
 registerRule(({ capture, use }) => {
   const { totals } = use(captureTotals);
+  const { connections } = use(tcpConnections);
   const codeName = valueNamer(capture.registry, "dns.flags.rcode");
   const [failed, slow, missing] = [FAILED, SLOW, NO_SUCH_NAME].map((kind) => new Tally(kind));
   /** By stream and id, so that an answer to a query that was sent again settles the first one too. */
-  const open = new Map<string, { frame: number; time: number; server: string; name: string }>();
+  const open = new Map<string, { frame: number; time: number; client: string; server: string; name: string }>();
   return {
     taps: [
       {
@@ -66,7 +70,7 @@ registerRule(({ capture, use }) => {
           const key = `${transport} ${stream} ${record.number("dns.id")}`;
           if (record.number("dns.flags.response") === 0) {
             const isOrdinary = name && record.number("dns.flags.opcode") === 0 && !GROUP_ADDRESS.test(destination);
-            if (isOrdinary && !open.has(key)) open.set(key, { frame, time, server: destination, name });
+            if (isOrdinary && !open.has(key)) open.set(key, { frame, time, client: source, server: destination, name });
             return;
           }
           open.delete(key);
@@ -79,7 +83,7 @@ registerRule(({ capture, use }) => {
           if (code === NAME_ERROR && !name.endsWith(".arpa"))
             missing.add(name, { frame, evidence: `asked by ${destination}` });
           // The later messages of a zone transfer count from the same query.
-          if (elapsed < SLOW_ANSWER || [251, 252].includes(record.number("dns.qry.type") ?? 0)) return;
+          if (elapsed < SLOW_ANSWER || ZONE_TRANSFERS.includes(record.number("dns.qry.type") ?? 0)) return;
           const filter = allOf(`dns.time >= ${SLOW_ANSWER / SECOND}`, hostFilter(source, "src"));
           slow.add(source, { frame, filter, evidence: `${name} in ${durationText(elapsed)}` });
         },
@@ -87,8 +91,9 @@ registerRule(({ capture, use }) => {
     ],
     findings() {
       const unanswered = new Tally(UNANSWERED);
-      for (const { frame, time, server, name } of open.values()) {
-        if (totals.end - time >= PATIENCE) unanswered.add(server, { frame, evidence: name });
+      const hidden = hostsWithHiddenAnswers(connections.values());
+      for (const { frame, time, client, server, name } of open.values()) {
+        if (totals.end - time >= PATIENCE && !hidden.has(client)) unanswered.add(server, { frame, evidence: name });
       }
       return [failed, unanswered, slow, missing].flatMap((tally) => tally.findings());
     },

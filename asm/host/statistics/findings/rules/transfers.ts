@@ -2,6 +2,7 @@
 import { allOf, hostFilter } from "../../filters";
 import { type Connection, type Moment, tcpConnections } from "../../tcp-connections";
 import { obtain, SECOND } from "../../values";
+import { duplicatedFrames } from "../blind-spots";
 import { type FindingKind, Tally } from "../finding";
 import { registerRule } from "../registry";
 import { durationText, percentText, some } from "../words";
@@ -72,6 +73,7 @@ function lossOn(connections: Connection[]): Tally {
 
 registerRule(({ use }) => {
   const { connections } = use(tcpConnections);
+  const { duplicates } = use(duplicatedFrames);
   return {
     findings() {
       const [zeroWindows, blackHoles] = [new Tally(ZERO_WINDOW), new Tally(BLACK_HOLE)];
@@ -92,7 +94,9 @@ registerRule(({ use }) => {
           for (const { frame } of side.zeroWindows) zeroWindows.add(side.address, { frame, stream, evidence });
         }
       }
-      return [lossOn(flowing), zeroWindows, blackHoles].flatMap((tally) => tally.findings());
+      // Where many frames are there twice, retransmissions cannot be told from copies.
+      const { twins, sampled } = duplicates();
+      return [lossOn(twins.length > sampled / 4 ? [] : flowing), zeroWindows, blackHoles].flatMap((tally) => tally.findings());
     },
   };
 });

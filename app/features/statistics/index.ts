@@ -1,0 +1,37 @@
+import { signal } from "@lit-labs/signals";
+import { effect } from "../../state/effect";
+import { addSessionCommands } from "../../state/session-commands";
+import { currentSession } from "../../state/workspace";
+import {
+  loadStatistics,
+  openFlow,
+  openIoGraph,
+  openOverview,
+  openStreamGraphs,
+  openTable,
+  openWaterfall,
+} from "./open";
+
+/** Those of the registered statistics, which are loaded with the first capture. */
+const menus = signal<string[]>([]);
+
+effect(() => {
+  if (currentSession.get())
+    loadStatistics().then((all) => menus.set([...new Set(all.flatMap(({ menu }) => menu ?? []))]));
+});
+
+addSessionCommands([
+  { title: "Overview", places: { Statistics: 100, toolbar: 500 }, keys: ["Alt+O"], icon: "info", run: openOverview },
+  { title: "I/O graph", places: { Statistics: 300 }, run: openIoGraph },
+  { title: "TCP stream graphs", places: { Statistics: 310 }, run: openStreamGraphs },
+  { title: "Flow diagram", places: { Statistics: 320 }, run: openFlow },
+  { title: "Request waterfall", places: { Statistics: 330 }, run: openWaterfall },
+]);
+
+addSessionCommands(() =>
+  menus.get().map((title, index) => ({
+    title,
+    places: { Statistics: 200 + index },
+    run: (session) => openTable(session, title),
+  })),
+);

@@ -1,0 +1,95 @@
+// The graphs of one direction of a TCP stream. `side` is the sender of the data.
+import type { Segment } from "../../../asm/host/statistics/kinds/tcp-graphs";
+import type { PlotData, PlotSeries } from "../../widgets/plot";
+
+export interface StreamGraph extends PlotData {
+  /** For each time. */
+  frames: number[];
+}
+
+type Read = (segment: Segment) => number | undefined | false;
+
+function graphOf(
+  segments: Segment[],
+  unit: string,
+  lines: [string, number, PlotSeries["style"], Read, Read?][],
+): StreamGraph {
+  const column = (read: Read) => segments.map(read).map((value) => (typeof value === "number" ? value : null));
+  return {
+    unit,
+    times: segments.map(({ time }) => time),
+    frames: segments.map(({ frame }) => frame),
+    series: lines.map(([label, colour, style, value, bottom]) => ({
+      label,
+      style,
+      colour: `--series-${colour}`,
+      values: column(value),
+      bottoms: bottom && column(bottom),
+    })),
+  };
+}
+
+/** A point can hold one range, so a segment gets one for each of its SACK blocks. */
+function withSingleSacks(segment: Segment): Segment[] {
+  const { sacks } = segment;
+  return Array.from({ length: Math.max(sacks.length / 2, 1) }, (_, block) => ({
+    ...segment,
+    sacks: sacks.slice(2 * block),
+  }));
+}
+
+function sequence(segments: Segment[], side: number): StreamGraph {
+  const end = (isSentAgain: boolean) => (each: Segment) =>
+    each.side === side && each.length > 0 && each.isSentAgain === isSentAgain && each.sequence + each.length;
+  const start = (each: Segment) => each.sequence;
+  return graphOf(segments.flatMap(withSingleSacks), "Sequence number", [
+    ["Segments", 1, "ranges", end(false), start],
+    ["Sent again", 2, "ranges", end(true), start],
+    ["ACK", 4, "steps", (each) => each.side !== side && each.acknowledgment],
+    ["SACK", 5, "ranges", (each) => each.side !== side && each.sacks[1], (each) => each.sacks[0]],
+    [
+      "Window",
+      3,
+      "steps",
+      (each) => each.side !== side && each.acknowledgment !== undefined && each.acknowledgment + each.window,
+    ],
+  ]);
+}
+
+/** A moving average over a second, or over a tenth of a stream that is shorter than ten. */
+function throughput(segments: Segment[], side: number): StreamGraph {
+  const period = Math.min(((segments.at(-1)?.time ?? 0) - segments[0].time) / 10, 1) || 1;
+  function average(counts: (segment: Segment) => boolean): Read {
+    const bitsOf = (segment: Segment) => (segment.side === side && counts(segment) ? 8 * segment.length : 0);
+    let [oldest, bits] = [0, 0];
+    return (segment) => {
+      bits += bitsOf(segment);
+      while (segments[oldest].time <= segment.time - period) bits -= bitsOf(segments[oldest++]);
+      return Math.round(bits / period);
+    };
+  }
+  return graphOf(segments, `Bits a second, over ${+period.toPrecision(2)} s`, [
+    ["Throughput", 1, "line", average(() => true)],
+    ["Without repeats", 3, "line", average(({ isSentAgain }) => !isSentAgain)],
+  ]);
+}
+
+function roundTrips(segments: Segment[], side: number): StreamGraph {
+  return graphOf(segments, "Milliseconds", [
+    ["Time to an ACK", 1, "points", (each) => each.side !== side && each.roundTrip],
+  ]);
+}
+
+function windows(segments: Segment[], side: number): StreamGraph {
+  return graphOf(segments, "Bytes", [
+    ["Receiver's window", 3, "steps", (each) => each.side !== side && each.window],
+    ["In flight", 1, "points", (each) => each.side === side && each.inFlight],
+  ]);
+}
+
+export const STREAM_GRAPHS = Object.entries({
+  Sequence: sequence,
+  Throughput: throughput,
+  "Round-trip time": roundTrips,
+  Window: windows,
+});
