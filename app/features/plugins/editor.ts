@@ -7,6 +7,7 @@ import { latestOnly } from "../../state/latest";
 import { reportError } from "../../state/notices";
 import type { Session } from "../../state/session";
 import { reloadCapture } from "../../state/workspace";
+import { download } from "../../widgets/download";
 import { View } from "../../widgets/element";
 import { Code } from "./code";
 import { Preview } from "./preview";
@@ -80,9 +81,7 @@ class PluginEditor extends View {
   }
 
   #download(): void {
-    const href = URL.createObjectURL(new Blob([this.#code.source], { type: "text/javascript" }));
-    Object.assign(document.createElement("a"), { href, download: this.#name }).click();
-    setTimeout(() => URL.revokeObjectURL(href), 60_000);
+    download(this.#name, new Blob([this.#code.source], { type: "text/javascript" }));
   }
 
   override render() {

@@ -88,7 +88,9 @@ export class Connection {
   /** Of the handshake, wherever on the path it was captured. Unknown if any of it was sent again. */
   get roundTrip(): number | undefined {
     const { syn, established } = this;
-    return syn && established?.isBare && this.syns === 1 && this.accepts === 1 ? established.time - syn.time : undefined;
+    return syn && established?.isBare && this.syns === 1 && this.accepts === 1
+      ? established.time - syn.time
+      : undefined;
   }
 
   peerOf(side: Side): Side {

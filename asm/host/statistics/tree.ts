@@ -35,13 +35,14 @@ class Bursts {
   most = 0;
   start = 0;
   private inWindow = 0;
-  private readonly steps: { index: number; start: number; count: number }[] = [];
+  /** As in tshark, a burst within the first window starts at 0. */
+  private readonly steps = [{ index: 0, start: 0, count: 0 }];
 
   add(time: number): void {
     const { steps } = this;
     const index = Math.floor(time / (BURST_STEP * MILLISECOND));
     let step = steps[steps.length - 1];
-    if (!step || index > step.index) {
+    if (index > step.index) {
       while (steps.length > 0 && index - steps[0].index >= BURST_WINDOW / BURST_STEP) {
         this.inWindow -= steps.shift()?.count ?? 0;
       }

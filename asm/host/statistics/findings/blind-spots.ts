@@ -36,7 +36,10 @@ export function duplicatedFrames() {
       sampled++;
     },
   };
-  const duplicates = () => ({ twins: twins.length >= Math.max(LEAST, LEAST_DUPLICATED_SHARE * sampled) ? twins : [], sampled });
+  const duplicates = () => ({
+    twins: twins.length >= Math.max(LEAST, LEAST_DUPLICATED_SHARE * sampled) ? twins : [],
+    sampled,
+  });
   return { taps: [tap], duplicates };
 }
 

@@ -78,7 +78,7 @@ export class Series {
     };
   }
 
-  /** Undefined where a minimum, a maximum or an average has no values. `width` is that of the only interval. */
+  /** Undefined where a minimum, a maximum or an average has no values. The last interval has a smaller `width`. */
   valueAt(index: number, width: number): number | undefined {
     const { frames, bytes, count, total, minimum, maximum } = this.intervals.get(index) ?? new Interval(0);
     const unit = this.type === FieldType.RelativeTime ? SECOND : 1;

@@ -70,7 +70,7 @@ registerStatistic({
         rows: rows(),
       }),
       text() {
-        const body = flatten(rows()).map(([{ cells }, depth]) => {
+        const body = flatten(rows()[0]?.children ?? []).map(([{ cells }, depth]) => {
           const indent = depth > 15 ? `${"  ".repeat(16)}...` : "  ".repeat(depth);
           return `${(indent + cells[0]).padEnd(40)} frames:${cells[1]} bytes:${cells[3]}`;
         });

@@ -41,7 +41,8 @@ registerStatistic({
         `That makes more than ${MOST_INTERVALS.toLocaleString("en")} intervals. Choose longer ones.`,
       );
     }
-    const valueAt = (series: Series, index: number) => series.valueAt(index, Math.min(width, duration || width));
+    const valueAt = (series: Series, index: number) =>
+      series.valueAt(index, Math.min(width, duration - index * width || width));
 
     function textColumns(series: Series) {
       const { calculation } = series.request;

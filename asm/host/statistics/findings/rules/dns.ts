@@ -1,6 +1,6 @@
 import { allOf, hostFilter } from "../../filters";
-import { SECOND, valueNamer } from "../../values";
 import { tcpConnections } from "../../tcp-connections";
+import { SECOND, valueNamer } from "../../values";
 import { hostsWithHiddenAnswers } from "../blind-spots";
 import { type FindingKind, Tally } from "../finding";
 import { registerRule } from "../registry";

@@ -96,7 +96,9 @@ registerRule(({ use }) => {
       }
       // Where many frames are there twice, retransmissions cannot be told from copies.
       const { twins, sampled } = duplicates();
-      return [lossOn(twins.length > sampled / 4 ? [] : flowing), zeroWindows, blackHoles].flatMap((tally) => tally.findings());
+      return [lossOn(twins.length > sampled / 4 ? [] : flowing), zeroWindows, blackHoles].flatMap((tally) =>
+        tally.findings(),
+      );
     },
   };
 });

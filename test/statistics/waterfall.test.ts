@@ -1,0 +1,67 @@
+import { describe, expect, it } from "vitest";
+import { bytes, type Part, sized, u8, u24, u32 } from "../support/bytes";
+import { connection } from "../support/packets";
+import { analyse, answer, at, dns, get } from "./support";
+
+const entriesOf = async (frames, options = {}) =>
+  JSON.parse((await analyse("har", frames, options)).text()).log.entries;
+
+describe("the waterfall", () => {
+  it("splits an HTTP/1 request into its phases, and archives it without secrets", async () => {
+    const tcp = connection({ port: 80 });
+    const [opening, request] = [tcp.open(), tcp.client(get("/a?q=1", "Cookie: id=secret"))];
+    const [head, tail] = tcp.server(answer(200, "x".repeat(2000), "Content-Type: text/plain"), 1400);
+    const [first, second] = await entriesOf([
+      ...[at(0, dns("example.org")), at(0.01, dns("example.org", { code: 0 }))],
+      ...opening.map((frame, index) => at(0.02 + index / 100, frame)),
+      ...[at(0.05, request), at(0.15, head), at(0.2, tail), at(1, tcp.client(get("/b")))],
+    ]);
+    expect(first).toMatchObject({
+      startedDateTime: "2023-11-14T22:13:20.000Z",
+      time: 200,
+      timings: { dns: 10, connect: 20, ssl: -1, blocked: 20, send: 0, wait: 100, receive: 50 },
+      request: {
+        url: "http://example.org/a?q=1",
+        queryString: [{ name: "q", value: "1" }],
+        headers: [{ name: "Host", value: "example.org" }],
+      },
+      response: { status: 200, content: { size: 2000, mimeType: "text/plain" } },
+    });
+    expect(second).toMatchObject({ timings: { dns: -1, connect: -1 }, response: { status: 0 } });
+  });
+
+  it("tells apart HTTP/2 streams that share packets", async () => {
+    const frame = (type: number, flags: number, stream: number, ...payload: Part[]) =>
+      bytes(u24(bytes(payload).length), type, flags, u32(stream), payload);
+    const headers = (stream: number, fields: object) =>
+      frame(
+        1,
+        4,
+        stream,
+        Object.entries(fields).map(([name, value]) => [0, sized(u8, name), sized(u8, value)]),
+      );
+    const request = (stream: number, path: string) =>
+      headers(stream, { ":method": "GET", ":scheme": "http", ":authority": "example.org", ":path": path });
+    const tcp = connection({ port: 80 });
+    const entries = await entriesOf([
+      at(0, tcp.open(), tcp.client(["PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n", request(1, "/a"), request(3, "/b")])),
+      at(
+        0.103,
+        tcp.server([headers(3, { ":status": "404" }), headers(1, { ":status": "200" }), frame(0, 0, 1, "abc")]),
+      ),
+      at(0.303, tcp.server([frame(0, 1, 1, "de"), frame(8, 0, 3, u32(1))])),
+    ]);
+    expect(
+      entries.map(({ request, response, timings }) => [
+        request.url,
+        response.status,
+        response.bodySize,
+        timings.wait,
+        timings.receive,
+      ]),
+    ).toEqual([
+      ["http://example.org/a", 200, 5, 100, 200],
+      ["http://example.org/b", 404, 0, 100, 0],
+    ]);
+  });
+});
