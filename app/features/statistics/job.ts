@@ -4,7 +4,7 @@ import { html, nothing, type ReactiveController, type ReactiveControllerHost } f
 import { messageOf } from "../../state/notices";
 import { paced } from "../../state/paced";
 import type { Session } from "../../state/session";
-import { download } from "../../widgets/download";
+import { download } from "../../widgets/files";
 import type { RunningStatistic, StatisticRequest, StatisticsService } from "./service";
 
 export type Running = Remote<RunningStatistic>;
