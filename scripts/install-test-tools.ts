@@ -9,6 +9,7 @@ const isInstalled = (program: string): boolean => folders.some((folder) => exist
 /** Debian's packages, each with the programs of which one shows that it is there. */
 const PACKAGES: Record<string, string[]> = {
   chromium: ["chromium", "chromium-browser", "google-chrome", "chrome"],
+  "firefox-esr": ["firefox-esr", "firefox"],
   tshark: ["tshark"],
   tcpdump: ["tcpdump"],
   openssl: ["openssl"],
