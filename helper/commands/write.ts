@@ -1,6 +1,8 @@
 // `baleen -r FILE -w OUT`.
 import { CaptureFileError } from "../../asm/host/files/format";
 import { saveCapture } from "../../asm/host/files/save";
+import { withDependencies } from "../../asm/host/query/reading";
+import { Work } from "../../asm/host/query/scan";
 import type { ByteSource } from "../../asm/host/source";
 import type { CommandLine } from "../flags";
 import { writeFile } from "../io/output-file";
@@ -9,22 +11,18 @@ import { scanOptions } from "./print";
 import { scanLines } from "./scan-lines";
 import { saveFormat } from "./shared-flags";
 
-async function matchingFrames(line: CommandLine, source: ByteSource): Promise<number[]> {
+async function matchingFrames(line: CommandLine, source: ByteSource): Promise<ArrayLike<number>> {
+  const capture = await createCapture(line);
   const frames: number[] = [];
   try {
-    for await (const text of scanLines(
-      await createCapture(line),
-      source,
-      { fields: ["frame.number"] },
-      scanOptions(line),
-    )) {
+    for await (const text of scanLines(capture, source, { fields: ["frame.number"] }, scanOptions(line))) {
       frames.push(Number(text));
     }
   } catch (error) {
     // Saving comes upon a fault of the file again, and reports it then.
     if (!(error instanceof CaptureFileError) || error.kind === "limit") throw error;
   }
-  return frames;
+  return line.has("two-pass") ? withDependencies(capture, frames, new Work()) : frames;
 }
 
 /** Of a file that is cut short or damaged, the frames before the fault are written. */

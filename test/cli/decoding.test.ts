@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { dnsAnswer } from "../support/dns";
-import { CLIENT, ethernet, pcap, SERVER, udpFrame } from "../support/packets";
-import { baleen, run, scratch } from "./support";
+import { CLIENT, ethernet, ipFrame, pcap, SERVER, udp, udpFrame } from "../support/packets";
+import { baleen, framesOf, run, scratch } from "./support";
 
 const path = scratch();
 const file = path(
@@ -56,4 +56,18 @@ test.each([
     status: 1,
     errors: expect.stringContaining(message),
   });
+});
+
+test("-2 -Y -w also writes the fragments that a matching packet is made of, as tshark does", () => {
+  const datagram = udp({}, "in two fragments, this one");
+  const [head, tail] = [
+    ipFrame({ more: true }, datagram.subarray(0, 16)),
+    ipFrame({ offset: 16 }, datagram.subarray(16)),
+  ];
+  const input = path("fragments.pcap", pcap([head, udpFrame({ id: 2, port: 9 }, "x"), tail]));
+  const flags = ["-2", "-r", input, "-Y", "udp.port == 40001", "-w"];
+  baleen([...flags, path("ours")]);
+  run("tshark", [...flags, path("theirs")]);
+  expect(framesOf(path("ours"))).toEqual(framesOf(path("theirs")));
+  expect(framesOf(path("ours"))).toHaveLength(2);
 });
