@@ -36,12 +36,23 @@ export class Annotations {
     return frames;
   }
 
+  allHave(frames: Uint32Array, annotation: Annotation): boolean {
+    const flags = this.flags.get();
+    for (let index = 0; index < frames.length; index++) if (!(flags[frames[index] - 1] & annotation)) return false;
+    return true;
+  }
+
+  /** With a million frames this runs between two paints, hence the plain loops. */
   set(frames: Uint32Array, annotation: Annotation, isSet: boolean): void {
     const before = this.flags.get();
-    const flags = new Uint8Array(frames.reduce((last, frame) => Math.max(last, frame), before.length));
+    let last = before.length;
+    for (let index = 0; index < frames.length; index++) last = Math.max(last, frames[index]);
+    const flags = new Uint8Array(last);
     flags.set(before);
-    for (const frame of frames)
-      flags[frame - 1] = isSet ? flags[frame - 1] | annotation : flags[frame - 1] & ~annotation;
+    for (let index = 0; index < frames.length; index++) {
+      const at = frames[index] - 1;
+      flags[at] = isSet ? flags[at] | annotation : flags[at] & ~annotation;
+    }
     this.flags.set(flags);
   }
 

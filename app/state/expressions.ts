@@ -28,19 +28,20 @@ export function ownNode({ tree }: PacketDetails, ...names: string[]): TreeNode |
   return fields.findLast(({ name }) => names.includes(name));
 }
 
-/** The field that a cell of the list shows. */
+/** The field that a cell of the list shows. For the Info column, that is the protocol that wrote it. */
 export function nodeOfColumn(column: ColumnSpec, details: PacketDetails): TreeNode | undefined {
   if ("field" in column) return descendants(details.tree).find(({ name }) => name === column.field);
   const address = (end: string) => ownNode(details, `eth.${end}`, `ip.${end}`, `ipv6.${end}`);
   const isProtocol = ({ name, type }: TreeNode) => type === FieldType.Protocol && !/^(data|media|_ws)\b/.test(name);
+  const protocol = () => details.tree.findLast(isProtocol);
   return {
     number: () => ownNode(details, "frame.number"),
     time: () => ownNode(details, "frame.time_relative"),
     source: () => address("src"),
     destination: () => address("dst"),
-    protocol: () => details.tree.findLast(isProtocol),
+    protocol,
     length: () => ownNode(details, "frame.len"),
-    info: () => undefined,
+    info: protocol,
   }[column.builtIn]();
 }
 

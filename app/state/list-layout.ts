@@ -47,7 +47,7 @@ const DEFAULT_COLUMNS: Column[] = [
   { title: "Destination", spec: { builtIn: "destination" }, width: 160 },
   { title: "Protocol", spec: { builtIn: "protocol" }, width: 88 },
   { title: "Length", spec: { builtIn: "length" }, width: 72, alignRight: true },
-  { title: "Info", spec: { builtIn: "info" }, width: 320 },
+  { title: "Info", spec: { builtIn: "info" }, width: 280 },
 ];
 
 export const allColumns = new ProfileSetting("columns", DEFAULT_COLUMNS, listOf(isColumn));

@@ -47,7 +47,7 @@ class Editor<Item> {
   add(): void {
     const row = { item: this.options.create(), problem: "" };
     this.rows.set(this.options.addsFirst ? [row, ...this.rows.get()] : [...this.rows.get(), row]);
-    this.#focus(this.rows.get().indexOf(row), "select, .text");
+    this.#focus(this.rows.get().indexOf(row), "select, input.text");
   }
 
   /** Shows what is wrong, if anything is. */
@@ -55,7 +55,7 @@ class Editor<Item> {
     const wrong = this.rows.get().findIndex(({ item }) => this.options.check?.(item));
     if (wrong < 0) return true;
     this.#examine(this.rows.get()[wrong]);
-    this.#focus(wrong, ".text");
+    this.#focus(wrong, "input.text");
     return false;
   }
 
@@ -162,7 +162,7 @@ export function editList<Item>(options: ListEditor<Item>, isAdding = false): Pro
             ${defaults ? html`<button type="button" @click=${() => editor.replace(defaults)}>Restore defaults</button>` : nothing}
             <span class="spacer"></span>
             <button type="button" @click=${() => close()}>Cancel</button>
-            <button class="primary">OK</button>
+            <button class="primary" autofocus>OK</button>
           </div>
         </form>
       `;

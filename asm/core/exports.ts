@@ -26,6 +26,7 @@ export { outputData, reserveInput, takeOutput } from "./output/buffer";
 export { setColouring } from "./output/colouring";
 export { setTimeFormat } from "./output/columns";
 export { addPrinterCell, addPrinterField, createFieldPrinter } from "./output/field-printer";
+export { createLabelPrinter } from "./output/label-printer";
 export { resolveNames } from "./output/names";
 export { createSummaryPrinter } from "./output/summary-printer";
 export { createTreeWriter } from "./output/tree-writer";

@@ -72,6 +72,7 @@ export interface CoreExports extends AnnotationExports, DecodingExports, PluginE
   resolveNames(kinds: number): void;
   setTimeFormat(format: TimeFormat): void;
   createSummaryPrinter(): Handle;
+  createLabelPrinter(): Handle;
   createTreeWriter(valueLimit: number): Handle;
   createFieldPrinter(
     text: number,

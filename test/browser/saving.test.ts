@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { readFileSync, rmSync } from "node:fs";
 import { expect } from "vitest";
 import { framesOf, run, scratch, tsharkFields } from "../cli/support";
 import { bytes, zeros } from "../support/bytes";
@@ -134,4 +134,27 @@ test("where storage is denied, profiles still work, and unsaved comments are ask
   await app.menu("File", "Close");
   await app.answer({}, "Discard");
   await app.button("Try the sample").waitFor();
+});
+
+test("a save that fails says why, and leaves the file that was there, which the installed app opens", async ({
+  app,
+}) => {
+  await app.open(path("gone.pcapng", SAMPLE));
+  await offerPickers(app);
+  await app.menu("File", "Save as…");
+  await app.answer({}, "Save");
+  await app.page.getByText("Saved “kept.pcapng”").waitFor();
+  rmSync(path("gone.pcapng"));
+  await app.menu("File", "Save as…");
+  await app.answer({}, "Save");
+  await app.page.getByText(/was not saved.*no longer be read/).waitFor();
+
+  await app.page.addInitScript(() => {
+    const setConsumer = async (consume) =>
+      consume({ files: [await (await navigator.storage.getDirectory()).getFileHandle("kept.pcapng")] });
+    Object.defineProperty(window, "launchQueue", { value: { setConsumer } });
+  });
+  await app.page.reload();
+  await app.settled();
+  expect(await app.displayed()).toBe(100);
 });

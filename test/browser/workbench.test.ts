@@ -97,6 +97,10 @@ test("colouring rules, buttons and macros are edited, or taken from Wireshark's 
   await app.button("Add").click();
   await app.answer({ "Name 1": "ruled", "Text 1": 'frame.coloring_rule.name == "$1"' });
   await app.filter("$ruled(Neighbours)");
+  await app.button("Save this filter as a button").click();
+  await app.page.getByLabel("Name 3").and(app.page.locator(":focus")).pressSequentially("Near");
+  await app.page.keyboard.press("Enter");
+  await eventually(() => app.button("Near").getAttribute("aria-pressed")).toBe("true");
   await eventually(async () => (await app.frames()).slice(0, 2)).toEqual([1, 2]);
 });
 
@@ -127,7 +131,12 @@ test("packets are found, marked, ignored, retraced and compared", async ({ app }
 
   await app.row(5).click({ modifiers: ["Control"] });
   await app.contextMenu(app.row(5), "Compare two selected packets");
-  expect(await page.getByRole("dialog").locator("mark").allInnerTexts()).toContain("Frame number: 5");
+  await eventually(() =>
+    page
+      .getByRole("row", { name: /Frame number/ })
+      .locator("mark")
+      .allInnerTexts(),
+  ).toEqual(["3", "5"]);
   await page.keyboard.press("Escape");
   await page.getByRole("dialog").waitFor({ state: "detached" });
   await page.keyboard.press("Control+m");

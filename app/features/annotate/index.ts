@@ -25,7 +25,7 @@ function toggling(annotation: Annotation): Pick<SessionCommand, "enabled" | "run
     enabled: ({ selection }) => selection.count > 0,
     async run(session) {
       const frames = await session.selection.frames();
-      const isSet = !frames.every((frame) => session.annotations.has(frame, annotation));
+      const isSet = !session.annotations.allHave(frames, annotation);
       await apply(session, frames, annotation, isSet);
     },
   };

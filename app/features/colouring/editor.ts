@@ -11,7 +11,7 @@ export async function editRules(filter?: string): Promise<void> {
   const rows = await editList(
     {
       title: "Colouring rules",
-      hint: "A packet gets the colours of the first rule that it matches. Drop Wireshark’s colorfilters file on the page to use yours.",
+      hint: "A packet gets the colours of the first rule that it matches. Edit > Profile imports Wireshark’s colorfilters file.",
       columns: [
         { key: "enabled", title: "On", kind: "check" },
         { key: "name", title: "Name", kind: "text" },

@@ -9,12 +9,19 @@ import { align, type Pair } from "./align";
 
 const MOST_LINES = 3000;
 
+/** Marks a label from the word at which it parts from the other. */
+function renderDifferent(label: string, other = "") {
+  let same = 0;
+  while (same < label.length && label[same] === other[same]) same++;
+  const start = label.lastIndexOf(" ", same - 1) + 1;
+  return html`${label.slice(0, start)}<mark>${label.slice(start)}</mark>`;
+}
+
 function renderPair({ sides, depth, differs }: Pair) {
-  return html`
-    <tr class=${depth === 0 ? "protocol" : nothing}>
-      ${sides.map((line) => html`<td .style=${`--depth: ${depth}`}>${line && differs && depth > 0 ? html`<mark>${line.node.label}</mark>` : line?.node.label}</td>`)}
-    </tr>
-  `;
+  const labels = sides.map((line) => line?.node.label);
+  const cell = (label: string | undefined, side: number) =>
+    html`<td .style=${`--depth: ${depth}`}>${label && differs && depth > 0 ? renderDifferent(label, labels[1 - side]) : label}</td>`;
+  return html`<tr class=${depth === 0 ? "protocol" : nothing}>${labels.map(cell)}</tr>`;
 }
 
 export async function showComparison(session: Session): Promise<void> {

@@ -57,7 +57,7 @@ const BYTE_FORMS: Record<string, (bytes: Uint8Array) => string> = {
 function byteCommands(menus: string[], bytesOf: (session: Session) => Uint8Array | undefined): SessionCommand[] {
   return Object.entries(BYTE_FORMS).map(([title, form]) => ({
     title,
-    places: Object.fromEntries(menus.map((menu) => [menu, menu === "Edit/Copy" ? 200 : 600])),
+    places: Object.fromEntries(menus.map((menu) => [menu, menu === "Edit/Copy" ? 100 : 600])),
     enabled: (session) => bytesOf(session) !== undefined,
     run: (session) => copy(form(bytesOf(session) ?? new Uint8Array())),
   }));
@@ -81,7 +81,7 @@ const FIELD_FORMS: Record<string, (line: Line, session: Session) => string | und
 addSessionCommands([
   {
     title: "Selected rows",
-    places: { "Edit/Copy": 100, "row/Copy": 500 },
+    places: { "Edit/Copy": 10, "row/Copy": 500 },
     enabled: ({ selection }) => selection.count > 0,
     run: async (session) => copy(await summaries(session)),
   },
@@ -92,7 +92,7 @@ addSessionCommands([
     };
     return {
       title,
-      places: { "Edit/Copy": 110, "field/Copy": 500 },
+      places: { "Edit/Copy": 20, "field/Copy": 500 },
       enabled: (session) => textOf(session) !== undefined,
       run: (session) => copy(textOf(session)),
     };

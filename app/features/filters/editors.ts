@@ -7,7 +7,7 @@ export async function editSavedFilters(isAdding = false): Promise<void> {
   const edited = await editList(
     {
       title: "Saved filters and buttons",
-      hint: "Each is in the Analyze menu, and can have a button. Drop Wireshark’s dfilters or dfilter_buttons file on the page to add yours.",
+      hint: "Each is in the Analyze menu, and can have a button. Edit > Profile imports Wireshark’s dfilters and dfilter_buttons files.",
       columns: [
         { key: "isButton", title: "Button", kind: "check" },
         { key: "name", title: "Name", kind: "text" },

@@ -1,6 +1,7 @@
 import "./find.css";
 import { signal } from "@lit-labs/signals";
 import { html, nothing } from "lit";
+import { effect } from "../../state/effect";
 import { messageOf } from "../../state/notices";
 import type { Session } from "../../state/session";
 import { currentSession } from "../../state/workspace";
@@ -14,6 +15,12 @@ const SCOPES = { list: "in the list", details: "in the details", bytes: "in the 
 const isOpen = signal(false);
 const query = signal<Query>({ text: "", kind: "text", scope: "list", matchesCase: false });
 const outcome = signal("");
+
+// What was not found may be among other packets.
+effect(() => {
+  currentSession.get()?.filter.get();
+  queueMicrotask(() => outcome.set(""));
+});
 
 export function openBar(): void {
   isOpen.set(true);

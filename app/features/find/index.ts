@@ -26,7 +26,7 @@ const marked = () => "frame.marked == 1";
 const commented = () => "frame.comment";
 
 addSessionCommands([
-  { title: "Find packet…", places: { Edit: 201, toolbar: 290 }, keys: ["Mod+F"], icon: "find", run: openBar },
+  { title: "Find packet…", places: { Edit: 200, toolbar: 290 }, keys: ["Mod+F"], icon: "find", run: openBar },
   { title: "Find next", places: { Edit: 210 }, keys: ["F3"], run: (session) => findAgain(session, 1) },
   { title: "Find previous", places: { Edit: 220 }, keys: ["Shift+F3"], run: (session) => findAgain(session, -1) },
   { title: "Previous in conversation", places: { Go: 300 }, keys: ["Mod+,"], ...stepping(-1, false, conversation) },

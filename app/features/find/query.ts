@@ -35,13 +35,15 @@ export function filterOf(query: Query): string | undefined {
   return query.kind === "hex" || query.scope === "bytes" ? `frame matches ${quoted(bytePattern(query))}` : undefined;
 }
 
-export function textTest({ text, kind, matchesCase }: Query): (subject: string) => boolean {
+/** Gives a function that finds the first matching part of a line, whose parts have tabs between them. */
+export function textFinder({ text, kind, matchesCase }: Query): (line: string) => string | undefined {
   if (kind === "pattern") {
     const pattern = RE2JS.compile(text, matchesCase ? 0 : RE2JS.CASE_INSENSITIVE);
-    return (subject) => pattern.test(subject);
+    return (line) => line.split("\t").find((part) => pattern.test(part));
   }
-  const lower = text.toLowerCase();
-  return matchesCase ? (subject) => subject.includes(text) : (subject) => subject.toLowerCase().includes(lower);
+  // Plain text cannot make the built-in engine backtrack, and that needs no lower-case copy of the line.
+  const literal = new RegExp(text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&"), matchesCase ? "" : "i");
+  return (line) => (literal.test(line) ? line.split("\t").find((part) => literal.test(part)) : undefined);
 }
 
 /** Where in a frame's bytes the query is met; undefined for the few patterns that only filters understand. */

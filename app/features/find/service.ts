@@ -1,17 +1,16 @@
 import { PAGE_FRAMES } from "../../../asm/abi/filter";
 import { compileFilter } from "../../../asm/host/filter";
-import { descendants } from "../../../asm/host/output/tree-format";
 import { FrameSet } from "../../../asm/host/query/bitmap";
-import { readCells, readTrees } from "../../../asm/host/query/reading";
+import { readLabels, readRows } from "../../../asm/host/query/reading";
 import { selectPages } from "../../../asm/host/query/select";
 import type { RowLayout } from "../../../asm/host/types";
 import { type Job, Jobs } from "../../worker/job";
 import type { ServiceContext } from "../../worker/service";
-import { filterOf, offsetOf, type Query, textTest } from "./query";
+import { filterOf, offsetOf, type Query, textFinder } from "./query";
 
 /** Batches begin small, as the next match is usually near. */
 const FIRST_BATCH = 64;
-const LARGEST_BATCH = { list: 16_384, details: 1024, bytes: 65_536 };
+const LARGEST_BATCH = { list: 16_384, details: 4096, bytes: 65_536 };
 
 export interface Search {
   query: Query;
@@ -91,18 +90,16 @@ export class FindService {
   }
 
   #testText({ query, layout }: Search, { work }: Job): Test {
-    const { capture } = this.context;
-    const holds = textTest(query);
-    if (query.scope === "list") {
-      return async (frames) => ({
-        index: (await readCells(capture, frames, layout, work)).findIndex((cells) => cells.some(holds)),
-      });
-    }
+    const findIn = textFinder(query);
+    const isList = query.scope === "list";
     return async (frames) => {
-      for (const [index, { tree }] of (await readTrees(capture, frames, work)).entries()) {
-        const node = descendants(tree).find(({ label, hidden }) => !hidden && holds(label));
-        if (node) return { index, label: node.label };
-        await work.breathe();
+      const lines = await (isList
+        ? readRows(this.context, frames, layout, work)
+        : readLabels(this.context.capture, frames, work));
+      for (let index = 0; index < lines.length; index++) {
+        const part = findIn(lines[index]);
+        if (part !== undefined) return { index, label: isList ? undefined : part };
+        if (index % 64 === 0) await work.breathe();
       }
       return { index: -1 };
     };

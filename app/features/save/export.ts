@@ -3,12 +3,14 @@ import type { Capture } from "../../../asm/host/capture";
 import { jsonFormat } from "../../../asm/host/output/json";
 import { textFormat } from "../../../asm/host/output/text";
 import { descendants, type TreeFormat } from "../../../asm/host/output/tree-format";
-import { readCells, readTrees } from "../../../asm/host/query/reading";
+import { readRows } from "../../../asm/host/query/reading";
 import type { RowLayout } from "../../../asm/host/types";
 import type { Job } from "../../worker/job";
+import type { ServiceContext } from "../../worker/service";
 
 const ROWS_AT_ONCE = 16_384;
-const TREES_AT_ONCE = 1024;
+/** Characters that are gathered before they are written. */
+const CHUNK_LENGTH = 1 << 20;
 
 export interface ExportRequest {
   /** In the order to write them. Undefined for all. */
@@ -61,25 +63,26 @@ function treeFormat({ registry }: Capture, { format }: ExportRequest): TreeForma
   };
 }
 
-export async function* exportText(capture: Capture, request: ExportRequest, job: Job): AsyncIterable<string> {
+export async function* exportText(context: ServiceContext, request: ExportRequest, job: Job): AsyncIterable<string> {
+  const { capture, list } = context;
   const frames = request.frames ?? new Uint32Array(capture.frameCount).map((_, index) => index + 1);
   if (request.part === "details") {
     const format = treeFormat(capture, request);
-    yield format.header;
-    for (let done = 0; done < frames.length; done += TREES_AT_ONCE) {
-      let text = "";
-      for (const details of await readTrees(capture, frames.subarray(done, done + TREES_AT_ONCE), job.work)) {
-        text += format.packet(details);
-        await job.reach(done / frames.length);
-      }
+    let text = format.header;
+    for (const [done, frame] of frames.entries()) {
+      text += format.packet(capture.details(frame, list.displayedBefore(frame)));
+      await job.reach(done / frames.length);
+      if (text.length < CHUNK_LENGTH) continue;
       yield text;
+      text = "";
     }
-    yield format.footer();
+    yield text + format.footer();
     return;
   }
   let format: ListFormat | undefined;
   for (let done = 0; done < frames.length; done += ROWS_AT_ONCE) {
-    const rows = await readCells(capture, frames.subarray(done, done + ROWS_AT_ONCE), request.layout, job.work);
+    const lines = await readRows(context, frames.subarray(done, done + ROWS_AT_ONCE), request.layout, job.work);
+    const rows = lines.map((line) => line.split("\t"));
     format ??= listFormat(request, rows);
     const { header, row } = format;
     yield (done === 0 ? header : "") + rows.map((cells, index) => row(cells, done + index)).join("");

@@ -62,7 +62,6 @@ export async function showSave(session: Session): Promise<void> {
   const examine = latestOnly(async () => {
     const edit = edits;
     try {
-      const leftOut = withIgnored.get() ? undefined : annotations.framesWith(Annotation.Ignored);
       const request: SaveRequest = {
         format: format.get(),
         frames: (await choice.frames())?.sort(),
@@ -72,9 +71,10 @@ export async function showSave(session: Session): Promise<void> {
         stripSecrets: !keepsSecrets.get(),
         embedSecrets: embedsSecrets.get() ? loadedSecrets : [],
       };
-      if (leftOut?.length) {
+      if (!withIgnored.get()) {
         const chosen = request.frames ?? new Uint32Array(session.status.get().frames).map((_, index) => index + 1);
-        request.frames = chosen.filter((frame) => !annotations.has(frame, Annotation.Ignored));
+        const flags = annotations.flags.get();
+        request.frames = chosen.filter((frame) => !(flags[frame - 1] & Annotation.Ignored));
       }
       if (request.format !== "pcapng") verdict.set({ text: "Checking what a pcap file can hold of these packets…" });
       const { refusal, losses } = await service.check(request);

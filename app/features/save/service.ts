@@ -64,7 +64,7 @@ export class SaveService {
   }
 
   export(request: ExportRequest, handle: FileSystemFileHandle | undefined, onProgress: Progress) {
-    return this.#write(handle, onProgress, async (job) => exportText(this.context.capture, request, job));
+    return this.#write(handle, onProgress, async (job) => exportText(this.context, request, job));
   }
 
   cancel(): void {

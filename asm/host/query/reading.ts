@@ -1,11 +1,11 @@
-// The rows or trees of many frames, for searching and exporting them.
-import { FieldType } from "../../abi/fields";
+// The rows or details of many frames, for searching and exporting them.
+import { FieldType, TimeFormat } from "../../abi/fields";
 import type { Capture } from "../capture";
 import type { Handle } from "../engine";
 import { columnField, createFieldPrinter } from "../printers";
-import { decodeTrees } from "../tree";
-import type { PacketDetails, RowLayout } from "../types";
+import type { RowLayout } from "../types";
 import { FrameSet, isEmpty } from "./bitmap";
+import type { PacketList } from "./packet-list";
 import { sweepChosen, type Work } from "./scan";
 
 const LONGEST_VALUE = 1 << 20;
@@ -27,40 +27,43 @@ async function dissect(capture: Capture, frames: FrameSet, listener: () => Handl
   }
 }
 
-/** Each frame's cells, in the order of `frames`. */
-export async function readCells(
-  capture: Capture,
+/** What a printer writes after each frame's number and a tab, in the order of `frames`. */
+async function readLines(capture: Capture, frames: Uint32Array, printer: () => Handle, work: Work): Promise<string[]> {
+  const byFrame = new Map<number, string>();
+  const take = () => {
+    for (const line of capture.engine.takeText().split("\n")) {
+      byFrame.set(Number.parseInt(line, 10), line.slice(line.indexOf("\t") + 1));
+    }
+  };
+  await dissect(capture, FrameSet.of(frames), printer, take, work);
+  return Array.from(frames, (frame) => byFrame.get(frame) ?? "");
+}
+
+/** Each frame's cells, with tabs between them. */
+export async function readRows(
+  { capture, list }: { capture: Capture; list: PacketList },
   frames: Uint32Array,
   layout: RowLayout,
   work: Work,
-): Promise<string[][]> {
+): Promise<string[]> {
   const { engine, registry } = capture;
   const fields = ["frame.number", ...layout.columns.map(columnField)];
-  const byFrame = new Map<number, string[]>();
-  const take = () => {
-    for (const [frame, ...cells] of engine.takeTable()) byFrame.set(Number(frame), cells);
-  };
-  engine.core.setTimeFormat(layout.timeFormat);
-  await dissect(
-    capture,
-    FrameSet.of(frames),
-    () => createFieldPrinter(engine, registry, { fields }, LONGEST_VALUE),
-    take,
-    work,
-  );
-  return Array.from(frames, (frame) => byFrame.get(frame) ?? []);
+  if (layout.timeFormat !== TimeFormat.DeltaDisplayed && !fields.includes("frame.time_delta_displayed")) {
+    engine.core.setTimeFormat(layout.timeFormat);
+    return readLines(capture, frames, () => createFieldPrinter(engine, registry, { fields }, LONGEST_VALUE), work);
+  }
+  // A sweep does not know which frames are displayed between those that it visits.
+  const lines: string[] = [];
+  for (const frame of frames) {
+    lines.push(capture.rows([frame], layout, () => list.displayedBefore(frame))[0].cells.join("\t"));
+    await work.breathe();
+  }
+  return lines;
 }
 
-/** In the order of `frames`. */
-export async function readTrees(capture: Capture, frames: Uint32Array, work: Work): Promise<PacketDetails[]> {
-  const { engine, registry } = capture;
-  const byFrame = new Map<number, PacketDetails>();
-  const take = () => {
-    for (const details of decodeTrees(engine.takeOutput(), registry)) byFrame.set(details.frame, details);
-  };
-  registry.refresh();
-  await dissect(capture, FrameSet.of(frames), () => engine.core.createTreeWriter(LONGEST_VALUE), take, work);
-  return Array.from(frames, (frame) => byFrame.get(frame) ?? []).flat();
+/** The lines of each frame's details, with tabs between them. */
+export function readLabels(capture: Capture, frames: Uint32Array, work: Work): Promise<string[]> {
+  return readLines(capture, frames, () => capture.engine.core.createLabelPrinter(), work);
 }
 
 /** The frames, and those that hold the other pieces of what is reassembled in them, in order. */
