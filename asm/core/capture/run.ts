@@ -9,7 +9,7 @@ import { MUTED, Text } from "../data/text";
 import { Cursor } from "../dissection/cursor";
 import { Dissector, INFO_SEPARATOR, link, postDissectors } from "../dissection/dissector";
 import { reportFault, reportOverLimit } from "../dissection/expert";
-import { Frame, NO_TIME } from "../dissection/frame";
+import { Frame, NO_TIME, orEpoch } from "../dissection/frame";
 import { addItem, Items } from "../dissection/items";
 import { Failure, Layer, Path } from "../dissection/layer";
 import { Source } from "../dissection/source";
@@ -33,7 +33,6 @@ const DESCRIBED_FRAME_WEIGHT: u64 = 4096;
 const records = memory.data(RECORD_BATCH * FrameRecord.Words * 4, 8);
 let keepsIndex = true;
 let lastTime: i64 = 0;
-let hasFirstTime = false;
 let isDissecting = false;
 /** The record or the frame that the running call goes on with. */
 let next = 0;
@@ -113,8 +112,8 @@ function finish(pass: Pass): void {
 
 function setTimes(pass: Pass, time: i64, previous: i64): void {
   Frame.hasTime = time !== NO_TIME;
-  Frame.time = Frame.hasTime ? time : 0;
-  Frame.previousTime = Frame.number > 1 && previous !== NO_TIME ? previous : Frame.time;
+  Frame.time = orEpoch(time);
+  Frame.previousTime = Frame.number > 1 ? orEpoch(previous) : Frame.time;
   Frame.previousDisplayedTime = pass.displayed > 0 ? pass.lastDisplayedTime : Frame.time;
 }
 
@@ -142,10 +141,7 @@ export function visitRecords(pass: Pass, from: i32, to: i32): i32 {
     Frame.number = index + 1;
     Frame.capturedLength = word(record, FrameRecord.CapturedLength);
     Frame.length = word(record, FrameRecord.Length);
-    if (!hasFirstTime && time !== NO_TIME) {
-      Frame.firstTime = time;
-      hasFirstTime = true;
-    }
+    if (index === 0) Frame.firstTime = orEpoch(time);
     setTimes(pass, time, lastTime);
     lastTime = time;
     if (keepsIndex) {
@@ -185,9 +181,8 @@ export function revisitFrames(pass: Pass, from: i32, to: i32, selection: usize):
 
 /** Says which frame is displayed before the next one that the pass dissects; 0 for none. */
 export function setPreviousDisplayed(pass: Pass, frame: i32): void {
-  const time = frame > 0 ? FrameIndex.times.get(frame - 1) : NO_TIME;
-  pass.displayed = i32(time !== NO_TIME);
-  pass.lastDisplayedTime = time;
+  pass.displayed = i32(frame > 0);
+  pass.lastDisplayedTime = frame > 0 ? orEpoch(FrameIndex.times.get(frame - 1)) : 0;
 }
 
 /** After a trap: marks and finishes the frame, and returns where to go on; or -1 if no dissector was running. */

@@ -4,7 +4,7 @@ import { Annotations } from "../capture/annotations";
 import { FrameIndex } from "../capture/frame-index";
 import { NO_BYTES } from "../data/bytes";
 import { PAGE_ENTRIES } from "../data/paged";
-import { Frame, NO_TIME } from "../dissection/frame";
+import { Frame, NO_TIME, orEpoch } from "../dissection/frame";
 import { addItem } from "../dissection/items";
 import { Field } from "../registry/field";
 
@@ -44,7 +44,7 @@ export function replayFrame(index: i32): void {
   Frame.length = FrameIndex.lengths.get(index);
   Frame.capturedLength = FrameIndex.capturedLengths.get(index);
   Frame.hasTime = time !== NO_TIME;
-  Frame.time = Frame.hasTime ? time : 0;
+  Frame.time = orEpoch(time);
 }
 
 /** Follows `replayFrame`. */
@@ -63,8 +63,7 @@ function derivedAt(which: IndexValue, index: i32, time: i64): i64 {
   if (which === IndexValue.Marked) return i64(Annotations.has(index + 1, Annotation.Marked));
   if (which === IndexValue.Ignored) return i64(Annotations.has(index + 1, Annotation.Ignored));
   if (which === IndexValue.RelativeTime) return time - Annotations.originOf(index + 1);
-  const previous = FrameIndex.times.get(max(index - 1, 0));
-  return previous === NO_TIME ? 0 : time - previous;
+  return time - orEpoch(FrameIndex.times.get(max(index - 1, 0)));
 }
 
 const found = memory.data(PAGE_ENTRIES >> 3, 16);

@@ -8,6 +8,11 @@ import { Conversation } from "../state/conversation";
 /** The `time` of a frame that has no timestamp. */
 export const NO_TIME = i64.MIN_VALUE;
 
+/** As in Wireshark, times since a frame without a timestamp count from 1970. */
+export function orEpoch(time: i64): i64 {
+  return time === NO_TIME ? 0 : time;
+}
+
 /** The frame being dissected, and what its outer layers have found out for the inner ones. */
 export class Frame {
   static number: i32 = 0;
