@@ -16,6 +16,8 @@ const SOURCES = [
 ];
 const OUTPUT = "dist/engine.wasm";
 
+export const RUNTIME = ["--runtime", "minimal", "--exportRuntime", "--exportStart", "start", "--enable", "simd"];
+
 function compilerArguments(): string[] {
   const families = process.env.BALEEN_FAMILIES?.split(",");
   const dissectors = families
@@ -24,8 +26,7 @@ function compilerArguments(): string[] {
   const optimisation = process.env.BALEEN_QUICK
     ? ["--debug"]
     : ["--noAssert", ...(process.env.BALEEN_NAMES ? ["--debug"] : [])];
-  const runtime = ["--runtime", "minimal", "--exportRuntime", "--exportStart", "start", "--enable", "simd"];
-  return ["asm/core/exports.ts", ...dissectors, ...runtime, ...optimisation];
+  return ["asm/core/exports.ts", ...dissectors, ...RUNTIME, ...optimisation];
 }
 
 export async function buildEngine(): Promise<void> {

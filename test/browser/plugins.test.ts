@@ -68,6 +68,18 @@ test("a dropped plugin is installed after a confirmation, and can be disabled an
   await dialog.getByText("No plugin is installed").waitFor();
 });
 
+test("a plugin's statistics tree is in the menu", async ({ app }) => {
+  await app.open();
+  await install(app, "domains.js", readFileSync("dissectors/plugins/domains.js"));
+  await app.page.getByRole("dialog").waitFor({ state: "detached" });
+  await eventually(async () => {
+    await app.filter("tld.name");
+    return app.column("Protocol").then((cells) => new Set(cells));
+  }).toEqual(new Set(["DNS"]));
+  await app.menu("Statistics", "Top-level domains");
+  await app.page.getByRole("tabpanel", { name: "Top-level domains" }).getByText("Questions").waitFor();
+});
+
 test("a plugin has no document, network or stored settings", async ({ app }) => {
   // The same server under another port is another origin.
   const elsewhere = await serveApp();

@@ -27,8 +27,8 @@ export function memorySource(file: Uint8Array, chunkSize = 1 << 20): ByteSource 
 }
 
 /** A capture in which a trap fails the test. */
-export async function createCapture(options: CaptureOptions = {}) {
-  const capture = await Capture.create(engineModule, options);
+export async function createCapture(options: CaptureOptions & { module?: WebAssembly.Module } = {}) {
+  const capture = await Capture.create(options.module ?? engineModule, options);
   capture.engine.onFault = (error) => {
     throw error;
   };

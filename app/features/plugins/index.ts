@@ -8,12 +8,13 @@ import { notify } from "../../state/notices";
 import type { Session } from "../../state/session";
 import { addSessionCommands } from "../../state/session-commands";
 import { addSetup } from "../../state/setup";
+import { showTable } from "../statistics/open";
 import type { PluginReport, PluginSetup } from "./messages";
 import { installed, pluginsLoaded, savePlugin } from "./store";
 import { type Watch, watchWorker } from "./watch";
 
 const watches = new WeakMap<Session, Watch>();
-export const pluginStatistics = signal<NonNullable<PluginReport["statistics"]>>([]);
+const pluginStatistics = signal<NonNullable<PluginReport["statistics"]>>([]);
 
 async function disable(session: Session, name: string): Promise<void> {
   const plugin = installed.get().find((candidate) => candidate.name === name);
@@ -53,3 +54,10 @@ addSessionCommands([
     run: async (session) => (await import("./editor")).openEditor(session),
   },
 ]);
+addSessionCommands(() =>
+  pluginStatistics.get().map(({ name, title }) => ({
+    title,
+    places: { Statistics: 900 },
+    run: (session) => showTable(session, { label: title, statistics: [{ name }] }),
+  })),
+);

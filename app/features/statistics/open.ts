@@ -11,7 +11,7 @@ function open(session: Session, title: string, content: unknown): void {
   session.panels.open({ title, lasting: true, render: () => content });
 }
 
-async function showTable(session: Session, options: TableOptions): Promise<void> {
+export async function showTable(session: Session, options: TableOptions): Promise<void> {
   await import("./table");
   open(
     session,
