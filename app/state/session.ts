@@ -126,6 +126,7 @@ export class Session {
    * downloaded or captured stay in theirs, unless those have died.
    */
   reload(hasDied = false): Promise<LoadResult> {
+    this.tasks.interrupt();
     const reopens = hasDied || this.#origin instanceof Blob || (this.canReopen && this.isConfined !== mustConfine());
     if (reopens) {
       this.#workers.end();
@@ -250,6 +251,7 @@ export class Session {
   }
 
   close(): void {
+    this.tasks.interrupt();
     this.#closing.abort();
     this.onDeath = () => undefined;
     this.#workers.end();

@@ -54,6 +54,8 @@ export class Capture {
   isLoading = false;
   /** `load` has come to the end of the source. */
   isWhole = false;
+  /** Those from `addSecrets`, which are not in the file. */
+  givenSecrets: Secret[] = [];
 
   private firstPass?: FirstPass;
   private treePass?: Handle;
@@ -76,7 +78,12 @@ export class Capture {
   }
 
   /** They serve the frames that are yet to be read. For those already read, load the capture anew. */
-  async addSecrets(secrets: Secret[]): Promise<void> {
+  addSecrets(secrets: Secret[]): Promise<void> {
+    this.givenSecrets = this.givenSecrets.concat(secrets);
+    return this.useSecrets(secrets);
+  }
+
+  private async useSecrets(secrets: Secret[]): Promise<void> {
     if (secrets.length > 0) await loadCrypto();
     for (const { kind, name, secret } of secrets) this.engine.core.addSecret(kind, ...this.engine.input(name, secret));
   }
@@ -104,7 +111,7 @@ export class Capture {
     firstPass.onSecrets = (type, text) => type === KEY_LOG_BLOCK && keyLogs.push(parseKeyLog(text).secrets);
     for await (const chunk of source.chunks(0)) {
       for (const _ of firstPass.feed(chunk)) {
-        if (keyLogs.length > 0) await this.addSecrets(keyLogs.splice(0).flat());
+        if (keyLogs.length > 0) await this.useSecrets(keyLogs.splice(0).flat());
         yield;
       }
       if (firstPass.isAtLimit) return;

@@ -51,3 +51,12 @@ export function parseKeyLog(input: Uint8Array | string): KeyLog {
   }
   return log;
 }
+
+export function toHex(bytes: Uint8Array): string {
+  return Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
+}
+
+export function formatKeyLog(secrets: Secret[]): string {
+  const labels = new Map([...KINDS].map(([label, kind]) => [kind, label]));
+  return secrets.map(({ kind, name, secret }) => `${labels.get(kind)} ${toHex(name)} ${toHex(secret)}\n`).join("");
+}

@@ -27,6 +27,7 @@ test("after one visit, with the network off, a dropped capture is filtered and a
   await app.field(/^Destination.*192\.0\.2\.80/).click();
   await eventually(() => app.highlighted()).toBe("c0 00 02 50");
 
+  await app.filter("");
   await app.menu("File", "Open the sample");
   await eventually(() => app.displayed()).toBe(100);
 });

@@ -5,7 +5,6 @@ import type { SaveFormat } from "../../../asm/host/files/writer";
 import { latestOnly } from "../../state/latest";
 import { messageOf, notify } from "../../state/notices";
 import { openHandles } from "../../state/opening";
-import { secretSources } from "../../state/secrets";
 import type { Session } from "../../state/session";
 import { currentSession } from "../../state/workspace";
 import { showDialog } from "../../widgets/dialog";
@@ -49,7 +48,7 @@ async function save(session: Session, request: SaveRequest): Promise<void> {
 export async function showSave(session: Session): Promise<void> {
   const { annotations } = session;
   const service = await session.service<SaveService>("save");
-  const loadedSecrets = (await Promise.all(secretSources.map((source) => source()))).flat();
+  const hasKeys = await service.hasKeys();
   const choice = new PacketChoice(session, "All");
   const format = signal<SaveFormat>("pcapng");
   const [withDependencies, withIgnored, keepsSecrets, embedsSecrets] = [true, true, true, false].map((isOn) =>
@@ -69,7 +68,7 @@ export async function showSave(session: Session): Promise<void> {
         comments: annotations.comments.get(),
         captureComments: annotations.captureComments.get(),
         stripSecrets: !keepsSecrets.get(),
-        embedSecrets: embedsSecrets.get() ? loadedSecrets : [],
+        withKeys: embedsSecrets.get(),
       };
       if (!withIgnored.get()) {
         const chosen = request.frames ?? new Uint32Array(session.status.get().frames).map((_, index) => index + 1);
@@ -113,7 +112,7 @@ export async function showSave(session: Session): Promise<void> {
             ${checkbox("The packets that reassembly depends on", withDependencies, choice.which.get() === "All")}
             ${annotations.count(Annotation.Ignored) > 0 ? checkbox("Ignored packets", withIgnored) : nothing}
             ${checkbox("Decryption secrets that the capture holds", keepsSecrets, isPcap)}
-            ${loadedSecrets.length > 0 ? checkbox("The keys that you loaded: whoever has the file can then decrypt it", embedsSecrets, isPcap) : nothing}
+            ${hasKeys ? checkbox("Your keys for these packets: whoever has the file can then decrypt it", embedsSecrets, isPcap) : nothing}
           </fieldset>
           <p role="status">${verdict.get().text}</p>
           <div class="actions">

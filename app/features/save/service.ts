@@ -1,6 +1,7 @@
 import { checkSave, type SaveCheck, type SaveOptions, saveCapture } from "../../../asm/host/files/save";
 import { withDependencies } from "../../../asm/host/query/reading";
 import type { ByteSource } from "../../../asm/host/source";
+import { usedKeys } from "../../../asm/host/used-keys";
 import { type Job, Jobs } from "../../worker/job";
 import type { ServiceContext } from "../../worker/service";
 import { type ExportRequest, exportText } from "./export";
@@ -8,6 +9,8 @@ import { type ExportRequest, exportText } from "./export";
 export interface SaveRequest extends SaveOptions {
   frames?: Uint32Array;
   withDependencies: boolean;
+  /** Embeds the loaded keys that the frames need. */
+  withKeys: boolean;
 }
 
 type Progress = (fraction: number) => void;
@@ -42,6 +45,10 @@ export class SaveService {
   #isWriting = false;
 
   constructor(private readonly context: ServiceContext) {}
+
+  hasKeys(): boolean {
+    return this.context.capture.givenSecrets.length > 0;
+  }
 
   async check(request: SaveRequest): Promise<SaveCheck> {
     if (request.format === "pcapng") return { losses: [] };
@@ -92,8 +99,9 @@ export class SaveService {
       request.frames && request.withDependencies
         ? await withDependencies(capture, request.frames, work)
         : request.frames;
+    const embedSecrets = request.withKeys ? await usedKeys(this.context, frames, work) : [];
     // Names and statistics may follow the last frame of a whole file. Of one that is not all loaded, nothing more is wanted.
-    return { ...request, frames, lastFrame: capture.isWhole ? undefined : capture.frameCount };
+    return { ...request, frames, embedSecrets, lastFrame: capture.isWhole ? undefined : capture.frameCount };
   }
 
   #source(job: Job): Pick<ByteSource, "chunks"> {
