@@ -1,9 +1,8 @@
 import { addCommands } from "../../state/commands";
 import { effect } from "../../state/effect";
-import { CONVERSATIONS, filterFor } from "../../state/expressions";
 import { colouringRules, temporaryRules } from "../../state/list-layout";
 import { addLiveSetup } from "../../state/live-setup";
-import type { Session } from "../../state/session";
+import { conversationCommands, fieldFilter } from "../../state/selected-filters";
 import { addSessionCommands } from "../../state/session-commands";
 import { currentSession } from "../../state/workspace";
 
@@ -28,24 +27,10 @@ function colourise(filter: string): void {
 
 const editRules = async (filter?: string) => (await import("./editor")).editRules(filter);
 
-function selectedFilter({ details }: Session): string | undefined {
-  const [line, packet] = [details.selected.get(), details.packet.get()];
-  return line && packet && filterFor(line.node, packet);
-}
-
 addSessionCommands([
-  ...Object.entries(CONVERSATIONS).map(([title, filterOf]) => {
-    const filter = ({ details }: Session) => {
-      const packet = details.packet.get();
-      return packet && filterOf(packet);
-    };
-    return {
-      title,
-      places: { "View/Colourise conversation": 310, "row/Colourise conversation": 230 },
-      enabled: (session: Session) => filter(session) !== undefined,
-      run: (session: Session) => colourise(filter(session) ?? ""),
-    };
-  }),
+  ...conversationCommands({ "View/Colourise conversation": 310, "row/Colourise conversation": 230 }, (_, filter) =>
+    colourise(filter),
+  ),
   {
     title: "Reset conversation colours",
     places: { View: 320 },
@@ -55,8 +40,8 @@ addSessionCommands([
   {
     title: "New colouring rule…",
     places: { field: 230 },
-    enabled: (session) => selectedFilter(session) !== undefined,
-    run: (session) => editRules(selectedFilter(session)),
+    enabled: (session) => fieldFilter(session) !== undefined,
+    run: (session) => editRules(fieldFilter(session)),
   },
 ]);
 

@@ -2,9 +2,9 @@
 import { hexDump } from "../../../asm/host/output/text";
 import { HEX_BYTES } from "../../../asm/host/output/tree-format";
 import type { Line } from "../../state/details";
-import { filterFor } from "../../state/expressions";
 import { rowLayout } from "../../state/list-layout";
 import { reportError } from "../../state/notices";
+import { fieldFilter } from "../../state/selected-filters";
 import type { Session } from "../../state/session";
 import { addSessionCommands, type SessionCommand } from "../../state/session-commands";
 import { currentSession } from "../../state/workspace";
@@ -70,10 +70,7 @@ function indented(lines: Line[]): string {
 const FIELD_FORMS: Record<string, (line: Line, session: Session) => string | undefined> = {
   Value: ({ node }) => node.value || undefined,
   "Field name": ({ node }) => node.name || undefined,
-  "As filter": ({ node }, { details }) => {
-    const packet = details.packet.get();
-    return packet && filterFor(node, packet);
-  },
+  "As filter": (_, session) => fieldFilter(session),
   Description: ({ node }) => node.label,
   "All visible lines": (_, { details }) => indented(details.openLines.get()),
 };

@@ -2,10 +2,9 @@
 import "./filters.css";
 import { html } from "lit";
 import { addCommands } from "../../state/commands";
-import { CONVERSATIONS, filterFor, nodeOfColumn } from "../../state/expressions";
-import { pointedColumn } from "../../state/list-layout";
 import { addLiveSetup } from "../../state/live-setup";
 import { notify } from "../../state/notices";
+import { cellFilter, conversationCommands, fieldFilter } from "../../state/selected-filters";
 import type { Session } from "../../state/session";
 import { addSessionCommands, type SessionCommand } from "../../state/session-commands";
 import { slots } from "../../state/slots";
@@ -40,18 +39,6 @@ function prepare(session: Session, filter: string): void {
   document.querySelector<HTMLElement>("bl-filter-bar input")?.focus();
 }
 
-function ofField({ details }: Session): string | undefined {
-  const [line, packet] = [details.selected.get(), details.packet.get()];
-  return line && packet && filterFor(line.node, packet);
-}
-
-/** From the keyboard no cell is pointed at, and the source stands in. */
-function ofCell({ details }: Session): string | undefined {
-  const packet = details.packet.get();
-  const node = packet && nodeOfColumn(pointedColumn.get()?.spec ?? { builtIn: "source" }, packet);
-  return packet && node && filterFor(node, packet);
-}
-
 function joinCommands(menus: string[], filterOf: (session: Session) => string | undefined): SessionCommand[] {
   return Object.entries({ "Apply as filter": apply, "Prepare as filter": prepare }).flatMap(([submenu, use], rank) =>
     Object.entries(JOINS).map(([title, join]) => ({
@@ -64,20 +51,12 @@ function joinCommands(menus: string[], filterOf: (session: Session) => string | 
 }
 
 addSessionCommands([
-  ...joinCommands(["Analyze", "field"], ofField),
-  ...joinCommands(["row"], ofCell),
-  ...Object.entries(CONVERSATIONS).map(([title, filterOf]): SessionCommand => {
-    const filter = ({ details }: Session) => {
-      const packet = details.packet.get();
-      return packet && filterOf(packet);
-    };
-    return {
-      title,
-      places: Object.fromEntries(["Analyze", "row", "field"].map((menu) => [`${menu}/Conversation filter`, 220])),
-      enabled: (session) => filter(session) !== undefined,
-      run: (session) => apply(session, filter(session) ?? ""),
-    };
-  }),
+  ...joinCommands(["Analyze", "field"], fieldFilter),
+  ...joinCommands(["row"], cellFilter),
+  ...conversationCommands(
+    Object.fromEntries(["Analyze", "row", "field"].map((menu) => [`${menu}/Conversation filter`, 220])),
+    apply,
+  ),
 ]);
 
 addSessionCommands(() =>

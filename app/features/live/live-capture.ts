@@ -7,6 +7,7 @@ import { notify } from "../../state/notices";
 import { Session } from "../../state/session";
 import { currentSession, openSession } from "../../state/workspace";
 import { choose } from "../../widgets/choose";
+import { download } from "../../widgets/files";
 import { counted } from "../../widgets/format";
 import { openGate } from "./gate";
 import { helperAddress, refusal } from "./helper-link";
@@ -64,11 +65,8 @@ export class LiveCapture {
 
     const { settings, startedAt } = this.opened.kept;
     const time = new Date(startedAt).toLocaleString("sv").replace(" ", "_").replaceAll(":", "");
-    const download = `${sourceName(settings).replace(/[^\w.-]+/g, "_")}_${time}.${format}`;
-    const href = URL.createObjectURL(await this.service.save(format));
-    Object.assign(document.createElement("a"), { href, download }).click();
-    // The page is not told when the download has begun to read.
-    setTimeout(() => URL.revokeObjectURL(href), 10 * 60_000);
+    const name = `${sourceName(settings).replace(/[^\w.-]+/g, "_")}_${time}.${format}`;
+    download(name, await this.service.save(format));
     await this.#release();
     return true;
   }

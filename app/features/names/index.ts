@@ -2,9 +2,8 @@
 import { FieldType } from "../../../asm/abi/fields";
 import type { TreeNode } from "../../../asm/host/types";
 import { addCommands } from "../../state/commands";
-import { nodeOfColumn } from "../../state/expressions";
 import { addFileHandler } from "../../state/file-handlers";
-import { pointedColumn } from "../../state/list-layout";
+import { pointedNode } from "../../state/selected-filters";
 import type { Session } from "../../state/session";
 import { addSessionCommands, type SessionCommand } from "../../state/session-commands";
 import { addSetup } from "../../state/setup";
@@ -70,10 +69,4 @@ function naming(place: string, nodeOf: (session: Session) => TreeNode | undefine
   };
 }
 
-addSessionCommands([
-  naming("field", ({ details }) => details.selected.get()?.node),
-  naming("row", ({ details }) => {
-    const packet = details.packet.get();
-    return packet && nodeOfColumn(pointedColumn.get()?.spec ?? { builtIn: "source" }, packet);
-  }),
-]);
+addSessionCommands([naming("field", ({ details }) => details.selected.get()?.node), naming("row", pointedNode)]);
