@@ -18,6 +18,7 @@ export enum TappedFrame {
   Values = 3,
   /** Nanoseconds since the first frame, as a 64-bit float. */
   Time = 4,
+  /** A 64-bit float follows for each of the tap's measures. */
   Words = 6,
 }
 

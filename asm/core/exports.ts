@@ -39,4 +39,4 @@ export {
   fieldCount,
   setPreference,
 } from "./registry/describe";
-export { addTapField, createTap, describeProtocols, takeTapped, tappedData } from "./taps/tap";
+export { addTapField, addTapMeasure, createTap, describeProtocols, takeTapped, tappedData } from "./taps/tap";

@@ -58,7 +58,7 @@ test("goes from a point of a graph to its packet", async ({ app }) => {
   await app.page.mouse.move(graph.x + graph.width / 2, graph.y + 50, { steps: 3 });
   await app.page.mouse.up();
   await app.page.getByRole("button", { name: "Reset zoom" }).click();
-  await app.page.mouse.click(graph.x + graph.width * 0.9, graph.y + 50);
+  await app.page.mouse.click(graph.x + graph.width * 0.88, graph.y + graph.height - 30);
   await app.showsPacket(89);
 
   await app.filter("tcp.stream == 1");

@@ -33,6 +33,7 @@ export class Tap extends Listener {
   readonly fields: Field[] = [];
   /** If there are any, a frame must have one of them. */
   readonly required: Field[] = [];
+  readonly measures: Field[] = [];
   /** Its own, since several taps share a sweep. */
   readonly written: Text = Text.createLasting(1 << 12);
   private readonly seen: Dictionary = new Dictionary();
@@ -43,6 +44,7 @@ export class Tap extends Listener {
 
   prepare(): void {
     for (let i = 0; i < this.fields.length; i++) want(this.fields[i]);
+    for (let i = 0; i < this.measures.length; i++) want(this.measures[i]);
   }
 
   frame(): bool {
@@ -58,6 +60,10 @@ export class Tap extends Listener {
     store<i32>(at + TappedFrame.CapturedLength * 4, Frame.capturedLength);
     store<i32>(at + TappedFrame.Values * 4, id > known ? -id : id);
     store<f64>(at + TappedFrame.Time * 4, Frame.hasTime ? f64(Frame.time - Frame.firstTime) : 0);
+    for (let i = 0; i < this.measures.length; i++) {
+      const field = unchecked(this.measures[i]);
+      store<f64>(append(this.written, 8), firstItem(field) ? f64(i64(field.last!.number)) : NaN);
+    }
     if (id > known) this.define(items);
     return true;
   }
@@ -106,7 +112,7 @@ export class Tap extends Listener {
         store<i32>(at + TappedItem.Field * 4, i);
         store<i32>(at + TappedItem.Place * 4, this.isOrdered ? item.order : item.layer);
         store<u64>(at + TappedItem.Value * 4, item.number);
-        if (field.type < FieldType.Ipv4) continue;
+        if (field.type <= FieldType.Ipv4) continue;
         const start = to.length;
         if (field.type === FieldType.Bytes) to.bytes(item.bytes);
         else addValue(to, field, item.number, item.bytes);
@@ -124,6 +130,10 @@ export function createTap(isOrdered: bool): Tap {
 export function addTapField(tap: Tap, field: i32, isRequired: bool): void {
   tap.fields.push(Field.all[field]);
   if (isRequired) tap.required.push(Field.all[field]);
+}
+
+export function addTapMeasure(tap: Tap, field: i32): void {
+  tap.measures.push(Field.all[field]);
 }
 
 export function tappedData(tap: Tap): usize {

@@ -27,14 +27,22 @@ export function memberFilter(field: string, numbers: Iterable<number>): string {
   return /^\d+$/.test(members) ? `${field} == ${members}` : `${field} in {${members}}`;
 }
 
-function join(operator: string, filters: (string | undefined)[]): string {
-  const parts = [...new Set(filters.filter((filter): filter is string => !!filter?.trim()))];
-  const isLoose = (filter: string) => parts.length > 1 && /\|\||\^\^|\bx?or\b/.test(filter);
-  return parts.map((filter) => (isLoose(filter) ? `(${filter})` : filter)).join(` ${operator} `);
+/** Whether it has an operator outside brackets that binds less tightly than `&&`, or a macro that may. */
+function isLoose(filter: string): boolean {
+  let depth = 0;
+  for (const [token] of filter.matchAll(/"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|[()]|\|\||\^\^|\bx?or\b|\$/g)) {
+    if (token === "(") depth++;
+    else if (token === ")") depth--;
+    else if (depth === 0 && !/^["']/.test(token)) return true;
+  }
+  return false;
 }
 
 /** Empty filters are left out. */
-export const allOf = (...filters: (string | undefined)[]): string => join("&&", filters);
+export function allOf(...filters: (string | undefined)[]): string {
+  const parts = [...new Set(filters.filter((filter): filter is string => !!filter?.trim()))];
+  return parts.map((filter) => (parts.length > 1 && isLoose(filter) ? `(${filter})` : filter)).join(" && ");
+}
 
 export function anyOf(...filters: string[]): string {
   const parts = [...new Set(filters)];

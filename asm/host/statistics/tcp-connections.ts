@@ -112,8 +112,8 @@ interface Segment {
 function segmentOf(record: TapRecord): Segment {
   const isResent = record.has(RESENT);
   return {
-    flags: record.number("tcp.flags") ?? 0,
-    length: record.number("tcp.len") ?? 0,
+    flags: 0,
+    length: 0,
     isResent,
     isFast: record.has(RESENT_FAST),
     isLoss: isResent && !record.has(RESENT_NEEDLESSLY),
@@ -195,15 +195,21 @@ export function tcpConnections(): { taps: Tap[]; connections: Map<number, Connec
   const connections = new Map<number, Connection>();
   const tap: Tap = {
     protocol: "tcp",
-    fields: ["tcp.flags", "tcp.len", ...MARKS],
+    fields: MARKS,
+    measures: ["tcp.flags", "tcp.len"],
     ends: true,
     onValues(record) {
       const { source, sourcePort, destination, destinationPort, stream } = record.ends;
-      if (stream === undefined || !record.has("tcp.len")) return undefined;
+      // The measures are those of the innermost segment.
+      const isInnermost = record.layers.findLastIndex(({ protocol }) => protocol === "tcp") === record.layerIndex;
+      if (stream === undefined || !isInnermost) return undefined;
       const segment = segmentOf(record);
       let connection: Connection | undefined;
       let side: Side;
       return (frame) => {
+        segment.flags = frame.measures[0];
+        segment.length = frame.measures[1];
+        if (Number.isNaN(segment.length)) return;
         if (!connection) {
           const open = () =>
             new Connection(stream, frame.number, new Side(source, sourcePort), new Side(destination, destinationPort));

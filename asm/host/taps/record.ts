@@ -120,6 +120,7 @@ export class TapRecord {
   }
 
   private inLayer(name: string, layer: Layer): Value | undefined {
+    if (layer.number === 1) return this.first(name);
     const values = this.all(name);
     return values[Math.min(layer.number, values.length) - 1];
   }

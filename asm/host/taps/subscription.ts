@@ -12,9 +12,16 @@ import type { FrameHandler, Tap, TapFrame } from "./tap";
 export interface TapExports {
   createTap(isOrdered: boolean): Handle;
   addTapField(tap: Handle, field: number, isRequired: boolean): void;
+  addTapMeasure(tap: Handle, field: number): void;
   tappedData(tap: Handle): number;
   takeTapped(tap: Handle): number;
   describeProtocols(): void;
+}
+
+/** A run of protocols, and those that have been seen with one more, by its entry. */
+interface Path {
+  layers: Layer[];
+  longer: Map<number, Path>;
 }
 
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
@@ -42,10 +49,10 @@ export class Subscription {
   private readonly engine: Engine;
   private readonly fields: FieldInfo[];
   private readonly protocols: string[];
-  private readonly paths = new Map<string, Layer[]>();
+  private readonly paths: Path = { layers: [], longer: new Map() };
   /** By the id of their values. */
   private readonly handlers: FrameHandler[] = [ignore];
-  private readonly frame: TapFrame = { number: 0, length: 0, capturedLength: 0, time: 0 };
+  private readonly frame: TapFrame = { number: 0, length: 0, capturedLength: 0, time: 0, measures: [] };
 
   /** With `caches`, the values that it sweeps are kept as columns. */
   constructor(
@@ -57,6 +64,7 @@ export class Subscription {
     const { core } = engine;
     const fields = fieldsOfTap(capture, tap);
     const required = fields.filter(({ name }) => requiredOf(tap).includes(name));
+    const measures = (tap.measures ?? []).flatMap((name) => capture.registry.find(name).slice(0, 1));
     const isOrdered = tap.startingAt !== undefined;
     const dissection = isOrdered || (!caches && fields.some(({ id }) => !core.storedIn(id)));
     this.engine = engine;
@@ -64,8 +72,10 @@ export class Subscription {
     this.protocols = protocolsOf(engine).map(({ name }) => name);
     if (requiredOf(tap).length > 0) this.candidates = candidateScan(engine, required);
     this.listener = core.createTap(isOrdered);
-    this.scan = new Scan(engine, this.listener, { fields, path: true, dissection });
+    this.scan = new Scan(engine, this.listener, { fields: [...new Set([...fields, ...measures])], path: true, dissection });
     for (const field of fields) core.addTapField(this.listener, field.id, required.includes(field));
+    for (const { id } of measures) core.addTapMeasure(this.listener, id);
+    this.frame.measures = measures.map(() => Number.NaN);
   }
 
   /** Tells the tap of what the core has written since the last call. */
@@ -82,6 +92,7 @@ export class Subscription {
       frame.capturedLength = words[at + TappedFrame.CapturedLength];
       frame.time = floats[(at + TappedFrame.Time) >> 1];
       at += TappedFrame.Words;
+      for (let index = 0; index < frame.measures.length; index++, at += 2) frame.measures[index] = floats[at >> 1];
       if (id < 0) at = this.define(-id, bytes, words, at);
       handlers[Math.abs(id)](frame);
     }
@@ -95,7 +106,7 @@ export class Subscription {
   /** Returns where the definition ends. */
   private define(id: number, bytes: Uint8Array, words: Int32Array, start: number): number {
     const entries = words[start];
-    const layers = this.layersOf(new Uint16Array(bytes.buffer, 4 * (start + 2), entries));
+    const layers = this.layersOf(bytes, 4 * (start + 2), entries);
     const values: TappedValue[] = [];
     let at = start + 2 + 2 * ((entries + 3) >> 2);
     for (let left = words[start + 1]; left > 0; left--) {
@@ -105,6 +116,7 @@ export class Subscription {
       at += TappedItem.Words;
       let value: Value;
       if (type < FieldType.Ipv4) value = numberAt(words, valueAt, type);
+      else if (type === FieldType.Ipv4) value = ipv4Text(words[valueAt]);
       else {
         const data = bytes.subarray(4 * at, 4 * at + words[valueAt]);
         value = type === FieldType.Bytes ? data.slice() : decoder.decode(data);
@@ -116,19 +128,22 @@ export class Subscription {
     return at;
   }
 
-  private layersOf(entries: Uint16Array): Layer[] {
-    const key: string = Reflect.apply(String.fromCharCode, undefined, entries);
-    let layers = this.paths.get(key);
-    if (layers) return layers;
-    const counts = new Map<string, number>();
-    layers = Array.from(entries, (entry) => {
-      const protocol = this.protocols[entry & PathEntry.Id];
-      const number = (counts.get(protocol) ?? 0) + 1;
-      counts.set(protocol, number);
-      return { protocol, number, isQuoted: !!(entry & PathEntry.Quoted), isTopLevel: !!(entry & PathEntry.TopLevel) };
-    });
-    this.paths.set(key, layers);
-    return layers;
+  private layersOf(bytes: Uint8Array, start: number, count: number): Layer[] {
+    let path = this.paths;
+    for (let at = start; at < start + 2 * count; at += 2) {
+      const entry = bytes[at] | (bytes[at + 1] << 8);
+      path = path.longer.get(entry) ?? this.extend(path, entry);
+    }
+    return path.layers;
+  }
+
+  private extend({ layers, longer }: Path, entry: number): Path {
+    const protocol = this.protocols[entry & PathEntry.Id];
+    const number = layers.filter((layer) => layer.protocol === protocol).length + 1;
+    const layer = { protocol, number, isQuoted: !!(entry & PathEntry.Quoted), isTopLevel: !!(entry & PathEntry.TopLevel) };
+    const path: Path = { layers: [...layers, layer], longer: new Map() };
+    longer.set(entry, path);
+    return path;
   }
 
   private handlerOf(values: TappedValue[], layers: Layer[]): FrameHandler {
@@ -156,4 +171,9 @@ function numberAt(words: Int32Array, at: number, type: FieldType): number | bigi
   const low = words[at] >>> 0;
   const value = high * 2 ** 32 + low;
   return type !== FieldType.AbsoluteTime && Number.isSafeInteger(value) ? value : (BigInt(high) << 32n) + BigInt(low);
+}
+
+/** Quicker than decoding the core's text. */
+function ipv4Text(address: number): string {
+  return `${address >>> 24}.${(address >> 16) & 255}.${(address >> 8) & 255}.${address & 255}`;
 }

@@ -8,6 +8,8 @@ export interface TapFrame {
   capturedLength: number;
   /** Nanoseconds since the first frame. */
   time: number;
+  /** The frame's last value of each of the tap's `measures`, or NaN. */
+  measures: number[];
 }
 
 export type FrameHandler = (frame: TapFrame) => void;
@@ -15,6 +17,8 @@ export type FrameHandler = (frame: TapFrame) => void;
 export interface Interest {
   /** The fields whose values it gets. One that the registry lacks has none. */
   fields?: string[];
+  /** Integer fields that come with the frame and not the record, so that the record's values still recur. */
+  measures?: string[];
   /** It gets a record for each layer of this protocol, but for those that an error quotes; otherwise one a frame. */
   protocol?: string;
   /** It gets a record for each occurrence of this field, with the values that follow it up to the next. */
