@@ -64,6 +64,21 @@ describe.skipIf(!canCapture)("live capture in the page", () => {
     },
   );
 
+  test("keeps a statistic up to date", async ({ app }) => {
+    const { udp } = await capturing(app);
+    await udp.send(3);
+    await app.menu("Statistics", "Packet lengths");
+    const count = () =>
+      app.page
+        .getByRole("row", { name: /^Packet Lengths/ })
+        .getByRole("gridcell")
+        .nth(1)
+        .textContent();
+    await eventually(count).toBe("3");
+    await udp.send(4);
+    await eventually(count).toBe("7");
+  });
+
   test("shows libpcap's error at the filter, and takes a back end and a stop condition", async ({ app }) => {
     const { udp } = await capturing(app, async () => {
       await app.page.getByRole("textbox", { name: "Capture filter" }).fill("udp port");

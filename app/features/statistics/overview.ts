@@ -60,7 +60,7 @@ class Overview extends SessionView {
     const renderCase = ({ subject, evidence, count, filter, frame }: FindingCase) => html`
       <li>
         <button class="link" title=${filter} @click=${() => this.#show(filter, frame)}>${subject}</button>
-        <span class="muted">${count > 1 ? `×${formatCount(count)} ` : ""}${evidence}</span>
+        <span class="muted">${evidence} ${count > 1 ? `(${formatCount(count)} times)` : ""}</span>
       </li>
     `;
     const more = html`<li><button class="link" @click=${() => openTable(this.session, "Findings")}>and ${formatCount(moreCases)} more</button></li>`;

@@ -56,9 +56,9 @@ function sequence(segments: Segment[], side: number): StreamGraph {
   ]);
 }
 
-/** A moving average over a second, or over a tenth of a stream that is shorter than ten. */
+/** A moving average over a second, or over a quarter of a stream that is shorter than four. */
 function throughput(segments: Segment[], side: number): StreamGraph {
-  const period = Math.min(((segments.at(-1)?.time ?? 0) - segments[0].time) / 10, 1) || 1;
+  const period = Math.min(((segments.at(-1)?.time ?? 0) - segments[0].time) / 4, 1) || 1;
   function average(counts: (segment: Segment) => boolean): Read {
     const bitsOf = (segment: Segment) => (segment.side === side && counts(segment) ? 8 * segment.length : 0);
     let [oldest, bits] = [0, 0];

@@ -72,7 +72,11 @@ export class Subscription {
     this.protocols = protocolsOf(engine).map(({ name }) => name);
     if (requiredOf(tap).length > 0) this.candidates = candidateScan(engine, required);
     this.listener = core.createTap(isOrdered);
-    this.scan = new Scan(engine, this.listener, { fields: [...new Set([...fields, ...measures])], path: true, dissection });
+    this.scan = new Scan(engine, this.listener, {
+      fields: [...new Set([...fields, ...measures])],
+      path: true,
+      dissection,
+    });
     for (const field of fields) core.addTapField(this.listener, field.id, required.includes(field));
     for (const { id } of measures) core.addTapMeasure(this.listener, id);
     this.frame.measures = measures.map(() => Number.NaN);
@@ -140,7 +144,12 @@ export class Subscription {
   private extend({ layers, longer }: Path, entry: number): Path {
     const protocol = this.protocols[entry & PathEntry.Id];
     const number = layers.filter((layer) => layer.protocol === protocol).length + 1;
-    const layer = { protocol, number, isQuoted: !!(entry & PathEntry.Quoted), isTopLevel: !!(entry & PathEntry.TopLevel) };
+    const layer = {
+      protocol,
+      number,
+      isQuoted: !!(entry & PathEntry.Quoted),
+      isTopLevel: !!(entry & PathEntry.TopLevel),
+    };
     const path: Path = { layers: [...layers, layer], longer: new Map() };
     longer.set(entry, path);
     return path;

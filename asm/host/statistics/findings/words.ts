@@ -10,4 +10,4 @@ export function durationText(nanoseconds: number): string {
   return `${(nanoseconds / MILLISECOND).toFixed(nanoseconds < 10 * MILLISECOND ? 1 : 0)} ms`;
 }
 
-export const percentText = (part: number, whole: number): string => `${+((100 * part) / whole).toFixed(1)}%`;
+export const percentText = (part: number, whole: number): string => `${+((100 * part) / whole).toPrecision(3)}%`;

@@ -43,6 +43,11 @@ registerRule(({ use }) => {
     findings() {
       const tallies = [REFUSED, UNANSWERED, CUT, LATENCY].map((kind) => new Tally(kind));
       const [refused, unanswered, cut, latency] = tallies;
+      // One quick handshake shows that the path is not to blame for a slow one.
+      const near = new Set<string>();
+      for (const { server, roundTrip = SLOW_ROUND_TRIP } of connections.values()) {
+        if (roundTrip < SLOW_ROUND_TRIP) near.add(server.address);
+      }
       const hidden = hostsWithHiddenAnswers(connections.values());
       for (const { stream, client, server, syn, syns, accepted, reset, roundTrip = 0 } of connections.values()) {
         if (syn && !accepted && client.acks + server.acks === 0) {
@@ -55,7 +60,7 @@ registerRule(({ use }) => {
           const when = reset.cut === "request" ? "instead of an answer" : "while data was flowing";
           cut.add(server.socket, { frame: reset.frame, stream, evidence: `reset by ${reset.by.address} ${when}` });
         }
-        if (syn && roundTrip >= SLOW_ROUND_TRIP) {
+        if (syn && roundTrip >= SLOW_ROUND_TRIP && !near.has(server.address)) {
           latency.add(server.address, {
             frame: syn.frame,
             stream,

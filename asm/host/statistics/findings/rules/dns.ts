@@ -40,6 +40,8 @@ const NAME_ERROR = 3;
 /** Format error, server failure, not implemented, refused. */
 const FAILURES = [1, 2, 4, 5];
 const ZONE_TRANSFERS = [251, 252];
+/** Systems look these up in case they exist. */
+const PROBED_NAME = /\.arpa$|(^|\.)local$|^(wpad|isatap)\b|\._dns-sd\./i;
 const GROUP_ADDRESS = /^(22[4-9]\.|23\d\.|ff)|\.255$/;
 
 registerRule(({ capture, use }) => {
@@ -80,7 +82,7 @@ registerRule(({ capture, use }) => {
             const filter = allOf(`dns.flags.rcode in {${FAILURES.join(", ")}}`, hostFilter(source, "src"));
             failed.add(source, { frame, filter, evidence: `${name} (${codeName(code)})` });
           }
-          if (code === NAME_ERROR && !name.endsWith(".arpa"))
+          if (code === NAME_ERROR && !PROBED_NAME.test(name))
             missing.add(name, { frame, evidence: `asked by ${destination}` });
           // The later messages of a zone transfer count from the same query.
           if (elapsed < SLOW_ANSWER || ZONE_TRANSFERS.includes(record.number("dns.qry.type") ?? 0)) return;
