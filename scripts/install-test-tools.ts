@@ -3,7 +3,7 @@ import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
 
-const folders = (process.env.PATH ?? "").split(delimiter);
+const folders = [...(process.env.PATH ?? "").split(delimiter), "/usr/sbin"];
 const isInstalled = (program: string): boolean => folders.some((folder) => existsSync(join(folder, program)));
 
 /** Debian's packages, each with the programs of which one shows that it is there. */
@@ -13,6 +13,8 @@ const PACKAGES: Record<string, string[]> = {
   tshark: ["tshark"],
   tcpdump: ["tcpdump"],
   openssl: ["openssl"],
+  "ngtcp2-client": ["gtlsclient"],
+  "ngtcp2-server": ["gtlsserver"],
   iproute2: ["ip"],
 };
 

@@ -2,8 +2,9 @@ import { loadCrypto } from "./codecs";
 import { Engine, type Handle } from "./engine";
 import { CaptureFileError, type CaptureMetadata } from "./files/format";
 import type { Frame } from "./files/frames";
+import { TLS_KEY_LOG } from "./files/frames";
 import { FirstPass } from "./first-pass";
-import { KEY_LOG_BLOCK, parseKeyLog, type Secret } from "./key-log";
+import { parseKeyLog, type Secret } from "./key-log";
 import { applyPreferences } from "./preferences";
 import { Registry } from "./registry";
 import { RowReader } from "./rows";
@@ -108,7 +109,7 @@ export class Capture {
     this.firstPass = firstPass;
     this.engine.names.fileNames = firstPass.reader.metadata.names;
     const keyLogs: Secret[][] = [];
-    firstPass.onSecrets = (type, text) => type === KEY_LOG_BLOCK && keyLogs.push(parseKeyLog(text).secrets);
+    firstPass.onSecrets = (type, text) => type === TLS_KEY_LOG && keyLogs.push(parseKeyLog(text).secrets);
     for await (const chunk of source.chunks(0)) {
       for (const _ of firstPass.feed(chunk)) {
         if (keyLogs.length > 0) await this.useSecrets(keyLogs.splice(0).flat());

@@ -2,9 +2,6 @@
 import { SecretKind } from "../abi/codecs";
 import { textLines } from "./text-input";
 
-/** The type of a pcapng secrets block that holds a key log: "TLSK". */
-export const KEY_LOG_BLOCK = 0x544c534b;
-
 export interface Secret {
   kind: SecretKind;
   /** The client's random. */

@@ -225,7 +225,10 @@ function dissect(packet: Cursor): void {
   else readControl(payload, opcode);
 }
 
-export const websocketDissector = websocket.dissector(dissect).framedBy(measure);
+export const websocketDissector = websocket
+  .dissector(dissect)
+  .when((_) => !Frame.quoted)
+  .framedBy(measure);
 upgrades.registerName("websocket", websocketDissector);
 upgradeListeners.push((head) => {
   if (Frame.conversation.dissector === websocketDissector)

@@ -1,12 +1,12 @@
 // HTTP/1 (RFC 9112), and SSDP, which is its messages over UDP.
-import { Cursor, ExpertGroup, Frame, handOffAsData, isDigit, protocol, Severity } from "../../../asm/core";
+import { Cursor, ExpertGroup, Frame, handOffAsData, isDigit, isLetter, protocol, Severity } from "../../../asm/core";
 import { applicationProtocols, tcpPorts, tlsPorts, udpPorts } from "../../base/tables";
 import { decodeBody, handOffContent } from "../body";
 import { addFullUri, Connection, linkRequest, linkResponse } from "./exchanges";
 import { http } from "./fields";
 import { blankLength, measureMessage, readChunks } from "./framing";
 import { Head, isChunked, Kind, readHeaders } from "./head";
-import { endsWithVersion, kindOf, readStartLine } from "./start-line";
+import { endsWithVersion, kindOf, readStartLine, startsWithMethod } from "./start-line";
 import { startTunnel } from "./tunnel";
 import { upgrade } from "./upgrades";
 
@@ -87,7 +87,7 @@ function isHttp(packet: Cursor): bool {
 
 function looksLikeHttp(packet: Cursor): bool {
   if (packet.startsWith("HTTP/1.")) return isDigit(packet.u8At(9));
-  return kindOf(packet) !== Kind.None && endsWithVersion(packet.line);
+  return isLetter(packet.u8At(0)) && startsWithMethod(packet) && endsWithVersion(packet.line);
 }
 
 const plain = http

@@ -17,30 +17,32 @@ const PHRASE = http.string("response.phrase", "Reason phrase");
 const STATUSES = new Names(STATUS_NAMES);
 
 const LONGEST_METHOD = 16;
-/** IANA's registry, with those of UPnP and of Microsoft's servers; the commonest first. */
-const METHODS =
-  `GET POST HEAD PUT CONNECT OPTIONS DELETE PATCH M-SEARCH NOTIFY TRACE QUERY SUBSCRIBE UNSUBSCRIBE PROPFIND
+/** The methods that tell HTTP on any port, the commonest first. Others count where HTTP is expected. */
+const METHODS = `GET POST HEAD PUT CONNECT OPTIONS DELETE PATCH M-SEARCH NOTIFY TRACE SUBSCRIBE UNSUBSCRIBE PROPFIND
 PROPPATCH MKCOL COPY MOVE LOCK UNLOCK SEARCH REPORT ACL BIND UNBIND REBIND LINK UNLINK LABEL MERGE UPDATE CHECKIN CHECKOUT
 UNCHECKOUT MKACTIVITY MKCALENDAR MKWORKSPACE ORDERPATCH VERSION-CONTROL BASELINE-CONTROL M-POST POLL PURGE BCOPY BMOVE
 BDELETE BPROPFIND BPROPPATCH RPC_CONNECT RPC_IN_DATA RPC_OUT_DATA SSTP_DUPLEX_POST`
-    .replaceAll("\n", " ")
-    .split(" ");
+  .replaceAll("\n", " ")
+  .split(" ");
 
 /** Whether the line is a request's, whatever the method. */
 export function endsWithVersion(line: Bytes): bool {
   return line.hasAt(line.length - 9, " HTTP/1.") && isDigit(line.at(line.length - 1)) && line.isPrintable;
 }
 
+export function startsWithMethod(packet: Cursor): bool {
+  const word = packet.bytesAt(0, LONGEST_METHOD + 1).before(SPACE);
+  if (word.length > LONGEST_METHOD) return false;
+  for (let i = 0; i < METHODS.length; i++) if (word.is(unchecked(METHODS[i]))) return true;
+  return false;
+}
+
 /** What the message at the cursor is, going by as much of its first line as has come. */
 export function kindOf(packet: Cursor): Kind {
   if (!isLetter(packet.u8At(0))) return Kind.None;
   if (packet.startsWith("HTTP/") || packet.startsWith("ICY ")) return Kind.Response;
-  const word = packet.bytesAt(0, LONGEST_METHOD + 1).before(SPACE);
-  if (word.length > LONGEST_METHOD) return Kind.None;
-  for (let i = 0; i < METHODS.length; i++) {
-    if (word.is(unchecked(METHODS[i]))) return word.is("NOTIFY") ? Kind.Notification : Kind.Request;
-  }
-  return endsWithVersion(packet.line) ? Kind.Request : Kind.None;
+  if (packet.startsWith("NOTIFY ")) return Kind.Notification;
+  return startsWithMethod(packet) || endsWithVersion(packet.line) ? Kind.Request : Kind.None;
 }
 
 /** Zero if the line has no status code. */

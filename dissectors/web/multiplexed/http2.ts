@@ -176,13 +176,13 @@ function startBlock(fragment: Cursor, flags: i32, id: i32, endsStream: bool): vo
     readWholeBlock(fragment, id, endsStream);
     return;
   }
-  if (Frame.firstPass) {
-    const block = kept<OpenBlock>();
+  const block = Frame.firstPass ? kept<OpenBlock>() : null;
+  if (block) {
     block.id = id;
     block.endsStream = endsStream;
     openBlocks.set(blockKey(), block);
   }
-  blocks.addNext(fragment, key().record(openBlocks.get(blockKey())), false);
+  blocks.addNext(fragment, key().record(block), false);
 }
 
 function continueBlock(frame: Cursor, flags: i32): void {
@@ -271,7 +271,10 @@ function looksLikeHttp2(packet: Cursor): bool {
   return isSettings && length > 0 && HEADER + length <= packet.captured && u32(packet.u16At(HEADER) - 1) < 9;
 }
 
-const dissector = http2.dissector(dissect).framedBy(measure);
+const dissector = http2
+  .dissector(dissect)
+  .when((_) => !Frame.quoted)
+  .framedBy(measure);
 applicationProtocols.registerName("h2", dissector);
 upgrades.registerName("h2c", dissector);
 tcpPorts.guess(dissector, looksLikeHttp2);

@@ -1,12 +1,12 @@
 // The packets of QUIC (RFC 8999; RFC 9000, section 17), of which a datagram may hold several.
-import { Bytes, Cursor, ExpertGroup, Field, Frame, remember, Severity } from "../../../asm/core";
+import { Bytes, Cursor, ExpertGroup, Field, Frame, hasSecrets, remember, Severity } from "../../../asm/core";
 import { udpPorts } from "../../base/tables";
 import { OBSTACLE_NAMES, Obstacle } from "../tls/session-keys";
 import { MAX_ID_LENGTH, PacketType, Peer, quic, senderById, senderOfLong, senderOfShort } from "./connection";
 import { readFrames } from "./frames";
 import { KEY_PHASE, Opened, openPacket } from "./protection";
 import { asLength, readVarint, varintAt, varintLength } from "./varint";
-import { draftOf, isVersion2, VERSION_NAMES } from "./versions";
+import { draftOf, isGreased, isVersion2, VERSION_NAMES } from "./versions";
 
 const CONNECTION = quic.uint32("connection.number", "Connection number");
 const PACKET_LENGTH = quic.uint32("packet_length", "Packet length");
@@ -58,6 +58,10 @@ const NOT_DECRYPTED = quic.expert(
 );
 const PADDING = quic.expert("coalesced_padding_data", "The rest of the datagram is padding", Severity.Note);
 
+/** Wireshark 4.0 leaves this port to DTLS. */
+const DNS_PORT = 853;
+const ON_DNS_PORT = quic.toggle("port_853", "Look for QUIC on port 853 even without a key log", false);
+
 const LONG = 0x80;
 const IDS_AT = 5;
 const SMALLEST_SHORT = 1 + 4 + 16;
@@ -91,7 +95,7 @@ function readId(packet: Cursor, field: Field, length: i32, label: string): void 
 }
 
 function dissectShort(packet: Cursor): void {
-  const sender = remember(Frame.firstPass ? senderOfShort(packet) : null);
+  const sender = remember(Frame.firstPass && !Frame.quoted ? senderOfShort(packet) : null);
   const idLength = sender ? remember(sender.other.idLength) : 0;
   addConnection(packet, sender);
   packet.info.add("Protected Payload");
@@ -186,7 +190,8 @@ function dissectLong(packet: Cursor): void {
   const lengthAt = placeOfLength(packet);
   atNumber.take(lengthAt + varintLength(packet, lengthAt));
   const isSealed = draft > 0 && type !== PacketType.Retry;
-  const obstacle = isSealed ? openPacket(atNumber, sender, type, version, destination) : Obstacle.Unsupported;
+  const obstacle =
+    isSealed && !isGreased(version) ? openPacket(atNumber, sender, type, version, destination) : Obstacle.Unsupported;
   packet.info.name(TYPE, type);
   if (type !== PacketType.Retry) packet.peek(FIXED);
   packet.read(isVersion2(version) ? TYPE_V2 : TYPE);
@@ -254,6 +259,8 @@ function dissect(datagram: Cursor): void {
 }
 
 function looksLikeQuic(packet: Cursor): bool {
+  if ((Frame.sourcePort === DNS_PORT || Frame.destinationPort === DNS_PORT) && !ON_DNS_PORT.on && !hasSecrets())
+    return false;
   if (!(packet.u8At(0) & LONG))
     return packet.remaining >= SMALLEST_SHORT && senderById(packet, LEAST_TELLING_ID) !== null;
   const idLength = packet.u8At(IDS_AT);

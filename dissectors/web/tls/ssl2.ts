@@ -98,6 +98,7 @@ function readMasterKey(record: Cursor): void {
 }
 
 export function readSsl2Record(packet: Cursor, session: Session): void {
+  Frame.protocolColumn = "SSLv2";
   const type = ssl2MessageType(packet);
   const header = packet.u8At(0) & 0x80 ? 2 : 3;
   const record = packet.branch(RECORD.field, ssl2RecordLength(packet));

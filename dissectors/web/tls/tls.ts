@@ -17,6 +17,7 @@ import {
   StreamKind,
 } from "../../../asm/core";
 import { tcpPorts, tlsPorts } from "../../base/tables";
+import { upgrades } from "../http/upgrades";
 import {
   applicationOf,
   CONTENT_NAMES,
@@ -231,12 +232,14 @@ function dissect(packet: Cursor): void {
   }
 }
 
-/** Text is not TLS, whatever the port. */
-function isBinary(packet: Cursor): bool {
+/** Text is not TLS, whatever the port; and a record that an error message quotes must not count in its session. */
+function accepts(packet: Cursor): bool {
+  if (Frame.quoted) return false;
   return packet.u8At(0) < 0x20 || packet.captured <= 4 || !packet.bytesAt(0, 4).isPrintable;
 }
 
 function looksLikeTls(packet: Cursor): bool {
+  if (Frame.quoted) return false;
   if (!startsRecord(packet)) return ssl2MessageType(packet) === Message.ClientHello;
   const type = packet.u8At(0);
   return (
@@ -244,9 +247,11 @@ function looksLikeTls(packet: Cursor): bool {
   );
 }
 
-const dissector = tls.dissector(dissect).when(isBinary).framedBy(measure).grouped();
+const dissector = tls.dissector(dissect).when(accepts).framedBy(measure).grouped();
 tcpPorts.registerAll(
   [324, 443, 465, 636, 802, 853, 993, 995, 1300, 2221, 2443, 3496, 5061, 5671, 5684, 5868, 8883],
   dissector,
 );
 tcpPorts.guess(dissector, looksLikeTls);
+// RFC 2817.
+upgrades.registerName("TLS", dissector);

@@ -1,0 +1,63 @@
+import { execFileSync } from "node:child_process";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { afterAll, expect } from "vitest";
+import { parseKeyLog } from "../../../asm/host/key-log";
+import { findInconsistencies } from "../../consistency/consistency";
+import { bytes, type Part } from "../../support/bytes";
+import { dissect } from "../../support/engine";
+import { connection, pcap } from "../../support/packets";
+
+export const folder = mkdtempSync(join(tmpdir(), "baleen-web-"));
+afterAll(() => rmSync(folder, { recursive: true, force: true }));
+
+export function save(name: string, content: Uint8Array | string): string {
+  writeFileSync(join(folder, name), content);
+  return join(folder, name);
+}
+
+/** Every value of a field, in all frames. */
+export const valuesIn = (frames, name: string): string[] => frames.flatMap((frame) => frame.values(name));
+
+/** The bytes of every data source whose name starts so. */
+export const sourcesIn = (frames, name: string): Buffer[] =>
+  frames.flatMap((frame) =>
+    frame.sources.filter((source) => source.name.startsWith(name)).map((source) => Buffer.from(source.bytes)),
+  );
+
+/** `dissect`, having checked that each frame is the same in order and alone. */
+export async function dissectChecked(frames, keyLog = "") {
+  const options = { secrets: parseKeyLog(keyLog).secrets };
+  expect(await findInconsistencies(pcap(frames), options)).toEqual([]);
+  return dissect(frames, options);
+}
+
+/** Each of the fields must have the values that tshark gives it, over all frames. */
+export function expectAsInTshark(dissected, frames, keyLog: string, names: string[]): void {
+  const input = ["-2", "-r", save("capture.pcap", pcap(frames)), "-o", `tls.keylog_file:${save("keys.log", keyLog)}`];
+  const output = ["-T", "json", ...names.flatMap((name) => ["-e", name])];
+  const packets = JSON.parse(
+    execFileSync("tshark", [...input, ...output], { stdio: "pipe", maxBuffer: 1 << 28 }).toString(),
+  );
+  for (const name of names) {
+    const theirs = packets.flatMap((packet) => packet._source.layers[name] ?? []);
+    expect(theirs.length, name).toBeGreaterThan(0);
+    expect(valuesIn(dissected, name), name).toEqual(theirs);
+  }
+}
+
+export const lines = (...texts: string[]) => `${texts.join("\r\n")}\r\n\r\n`;
+export const get = (path = "/") => lines(`GET ${path} HTTP/1.1`, "Host: example.org");
+
+export function ok(body: Part, ...headers: string[]) {
+  return bytes(lines("HTTP/1.1 200 OK", `Content-Length: ${bytes(body).length}`, ...headers), body);
+}
+
+/** The frame that ends a response with this body, which is sent in several segments. */
+export async function served(body: Part, ...headers: string[]) {
+  const tcp = connection({ port: 80 });
+  const response = ok(body, ...headers);
+  const frames = [tcp.open(), tcp.client(get()), tcp.server(response, Math.min(response.length - 1, 50000))];
+  return (await dissect(frames)).at(-1);
+}
