@@ -1,8 +1,7 @@
 import { loadCrypto } from "./codecs";
 import { Engine, type Handle } from "./engine";
 import { CaptureFileError, type CaptureMetadata } from "./files/format";
-import type { Frame } from "./files/frames";
-import { TLS_KEY_LOG } from "./files/frames";
+import { type Frame, TLS_KEY_LOG } from "./files/frames";
 import { FirstPass } from "./first-pass";
 import { parseKeyLog, type Secret } from "./key-log";
 import { applyPreferences } from "./preferences";

@@ -255,7 +255,9 @@ function dissect(datagram: Cursor): void {
     Frame.keepInfo();
     coalesced.call(datagram.take(lengthOf(datagram)));
   }
-  if (datagram.more) padding.call(datagram);
+  if (!datagram.more) return;
+  if (destination.length > 0) padding.call(datagram);
+  else datagram.addLine(datagram.remaining).add("Padding after the last packet");
 }
 
 function looksLikeQuic(packet: Cursor): bool {
