@@ -1,0 +1,21 @@
+// Link layers beyond Ethernet, and the protocols that stay on one link.
+import "./llc";
+import "./spanning-tree";
+import "./lldp/lldp";
+import "./cdp";
+import "./lacp";
+import "./ppp/ppp";
+import "./ppp/control";
+import "./ppp/authentication";
+import "./ppp/pppoe";
+import "./cisco-hdlc";
+import "./frame-relay";
+import "./fddi";
+import "./juniper";
+import "./nflog";
+import "./capture-headers";
+import "./vntag";
+import "./arista";
+import "./macsec";
+import "./eapol";
+import "./eap";

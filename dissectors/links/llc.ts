@@ -1,0 +1,116 @@
+// Logical Link Control (IEEE 802.2) and SNAP (IEEE 802, clause 10).
+import { Cursor, handOffAsData, link, protocol, Table } from "../../asm/core";
+import { ETHER_TYPE_NAMES, etherTypes } from "../base/tables";
+
+export const llcAccessPoints = new Table("llc.dsap", "LLC SAP");
+export const ciscoProtocols = new Table("llc.cisco_pid", "Cisco protocol ID");
+
+const ACCESS_POINTS =
+  "0 Null; 0x06 IP; 0x42 Spanning tree; 0xaa SNAP; 0xe0 NetWare; 0xf0 NetBIOS; 0xfe ISO network layer";
+const COMMANDS = "0 UI; 0x08 UP; 0x10 DISC; 0x1b SABME; 0x2b XID; 0x38 TEST";
+
+const llc = protocol("llc", "Logical-Link Control");
+const DESTINATION = llc
+  .uint8("dsap", "DSAP")
+  .hex()
+  .named(ACCESS_POINTS)
+  .bits([llc.uint8("dsap.sap", "SAP").mask(0xfe), llc.flag("dsap.ig", "Group", 1)]);
+const SOURCE = llc
+  .uint8("ssap", "SSAP")
+  .hex()
+  .named(ACCESS_POINTS)
+  .bits([llc.uint8("ssap.sap", "SAP").mask(0xfe), llc.flag("ssap.cr", "Response", 1)]);
+const CONTROL = llc.uint16("control", "Control").hex();
+const RECEIVED = llc.uint16("control.n_r", "N(R)");
+const SENT = llc.uint16("control.n_s", "N(S)");
+const POLL = llc.flag("control.p", "Poll");
+const FINAL = llc.flag("control.f", "Final");
+const SUPERVISION = llc
+  .uint16("control.s_ftype", "Function")
+  .hex()
+  .named("0 Receiver ready; 1 Receiver not ready; 2 Reject");
+const COMMAND = llc.uint8("control.u_modifier_cmd", "Command").hex().named(COMMANDS);
+const RESPONSE = llc
+  .uint8("control.u_modifier_resp", "Response")
+  .hex()
+  .named("0 UI; 0x03 DM; 0x18 UA; 0x21 FRMR; 0x2b XID; 0x38 TEST");
+const FRAME_TYPE = llc.uint16("control.ftype", "Frame type").hex().named("0 Information; 1 Supervisory");
+const SHORT_FRAME_TYPE = llc.uint8("control.ftype", "Frame type").hex().named("3 Unnumbered");
+const ORGANISATION = llc.uint24("oui", "Organisation").named("0 Encapsulated Ethernet; 0x0c Cisco; 0xf8 Bridge tunnel");
+const TYPE = llc.uint16("type", "Type").hex().named(ETHER_TYPE_NAMES);
+const CISCO_ID = llc
+  .uint16("cisco_pid", "Protocol ID")
+  .hex()
+  .named("0x0104 PAgP; 0x010b PVST+; 0x0111 UDLD; 0x2000 CDP; 0x2003 VTP; 0x2004 DTP");
+const NORTEL_ID = llc.uint16("nortel_pid", "Protocol ID").hex();
+const APPLE_ID = llc.uint16("apple_atalk_pid", "Protocol ID").hex();
+const OTHER_ID = llc.uint16("pid", "Protocol ID").hex();
+
+const SNAP = 0xaa;
+const OSI = 0xfe;
+const UNNUMBERED = 3;
+const ISIS = link("isis");
+
+enum Organisation {
+  Ethernet = 0,
+  Cisco = 0x0c,
+  Nortel = 0x81,
+  BridgeTunnel = 0xf8,
+  Apple = 0x080007,
+}
+
+/** Returns whether the frame carries information. */
+function readControl(packet: Cursor, isResponse: bool): bool {
+  const at = packet.offset;
+  const first = packet.u8At(0);
+  const type = first & 1 ? first & 3 : 0;
+  const size = type === UNNUMBERED ? 1 : 2;
+  const control = size === 1 ? first : first | (packet.u8At(1) << 8);
+  packet.put(CONTROL, control, size);
+  packet.enter();
+  if (size === 2) packet.addAt(RECEIVED, control >> 9, at, size);
+  if (type === 0) packet.addAt(SENT, first >> 1, at, size);
+  if (control & (size === 1 ? 0x10 : 0x100)) packet.addAt(isResponse ? FINAL : POLL, 1, at, size);
+  const modifier = (first & 0xec) >> 2;
+  if (type === UNNUMBERED) packet.addAt(isResponse ? RESPONSE : COMMAND, modifier, at, size);
+  else if (type === 1) packet.addAt(SUPERVISION, modifier & 3, at, size);
+  packet.addAt(size === 1 ? SHORT_FRAME_TYPE : FRAME_TYPE, type, at, size);
+  packet.leave();
+  if (type === UNNUMBERED) packet.info.name(isResponse ? RESPONSE : COMMAND, modifier);
+  else
+    packet.info
+      .name(FRAME_TYPE, type)
+      .add(", N(R)=")
+      .decimal(control >> 9);
+  return type === 0 || (type === UNNUMBERED && modifier === 0);
+}
+
+function dissectSnap(packet: Cursor, hasInformation: bool): void {
+  const organisation = packet.read(ORGANISATION);
+  const isEthernet = organisation === Organisation.Ethernet || organisation === Organisation.BridgeTunnel;
+  let field = isEthernet ? TYPE : OTHER_ID;
+  if (organisation === Organisation.Cisco) field = CISCO_ID;
+  else if (organisation === Organisation.Nortel) field = NORTEL_ID;
+  else if (organisation === Organisation.Apple) field = APPLE_ID;
+  const id = packet.read(field);
+  packet.info.add(", SNAP, OUI ").hex(organisation, 6).add(", PID ").hex(id, 4);
+  if (hasInformation && isEthernet) etherTypes.dispatch(id, packet);
+  else if (hasInformation && field === CISCO_ID) ciscoProtocols.dispatch(id, packet);
+  else handOffAsData(packet);
+}
+
+function dissect(packet: Cursor): void {
+  const destination = packet.read(DESTINATION);
+  const source = packet.read(SOURCE);
+  const hasInformation = readControl(packet, (source & 1) !== 0);
+  if (destination === SNAP && source === SNAP) {
+    dissectSnap(packet, hasInformation);
+    return;
+  }
+  packet.info.add(", DSAP ").hex(destination, 2).add(", SSAP ").hex(source, 2);
+  if (!hasInformation) handOffAsData(packet);
+  else if (destination !== OSI || !ISIS.handOff(packet)) llcAccessPoints.dispatch(destination, packet);
+}
+
+etherTypes.register(0x8870, llc.dissector(dissect));
+llcAccessPoints.register(0x06, link("ip").dissector!);

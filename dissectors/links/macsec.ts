@@ -1,0 +1,48 @@
+// MACsec (IEEE 802.1AE, clause 9).
+import { Cursor, handOffAsData, protocol } from "../../asm/core";
+import { handOffEtherType, handOffLlc, MAX_FRAME_LENGTH } from "../base/ethertype";
+import { ETHER_TYPE_NAMES, etherTypes } from "../base/tables";
+import { flagList } from "../shared/layout";
+
+const macsec = protocol("macsec", "802.1AE Security tag", "MACSEC");
+const CONTROL = macsec.uint8("TCI", "Tag control").hex().mask(0xfc);
+const CONTROL_BITS = [macsec.uint8("TCI.V", "Version").hex().mask(0x80)].concat(
+  flagList(
+    macsec,
+    "TCI.",
+    1,
+    "0x40 ES End station; 0x20 SC Has a channel ID; 0x10 SCB Single copy broadcast; 0x08 E Encrypted; 0x04 C Changed text",
+  ),
+);
+const ASSOCIATION = macsec.uint8("AN", "Association number").hex().mask(0x03);
+const SHORT_LENGTH = macsec.uint8("SL", "Short length");
+const NUMBER = macsec.uint32("PN", "Packet number");
+const CHANNEL = [macsec.ether("SCI.system_identifier", "System"), macsec.uint16("SCI.port_identifier", "Port")];
+const TYPE = macsec.uint16("etype", "Type").hex().named(ETHER_TYPE_NAMES);
+const CHECK_VALUE = macsec.bytes("ICV", "Integrity check value", 16);
+
+const HAS_CHANNEL = 0x20;
+const IS_CHANGED = 0x0c;
+
+function dissect(packet: Cursor): void {
+  const control = packet.u8At(0);
+  packet.peek(CONTROL);
+  packet.enter();
+  packet.rest().readShared(CONTROL_BITS);
+  packet.leave();
+  packet.read(ASSOCIATION);
+  const shortLength = packet.read(SHORT_LENGTH);
+  packet.info.add("MACsec frame, packet number ").unsigned(packet.read32(NUMBER));
+  if (control & HAS_CHANNEL) packet.readAll(CHANNEL);
+  const payload = packet.take(shortLength > 0 ? shortLength : packet.remaining - CHECK_VALUE.size);
+  if (control & IS_CHANGED) handOffAsData(payload);
+  else {
+    const type = payload.read(TYPE);
+    if (type <= MAX_FRAME_LENGTH) handOffLlc(payload, type);
+    else handOffEtherType(payload, type);
+  }
+  packet.read(CHECK_VALUE);
+  packet.truncate(packet.offset);
+}
+
+etherTypes.register(0x88e5, macsec.dissector(dissect));

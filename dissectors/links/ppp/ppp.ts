@@ -1,0 +1,56 @@
+// PPP (RFC 1661), with or without the address and control bytes of HDLC-like framing (RFC 1662).
+import { Cursor, link, linkTypes, protocol, Table } from "../../../asm/core";
+import { etherTypes } from "../../base/tables";
+
+export const pppProtocols = new Table("ppp.protocol", "PPP protocol");
+
+export const PPP_PROTOCOL_NAMES = `
+  0x0021 IPv4; 0x0023 OSI; 0x002d Compressed TCP/IP; 0x003d Multilink; 0x0057 IPv6; 0x00fd Compressed datagram
+  0x0207 CDP; 0x0281 MPLS; 0x0283 MPLS multicast; 0x8021 IPCP; 0x8057 IPv6CP; 0x80fd CCP; 0x8207 CDPCP; 0x8281 MPLSCP
+  0xc021 LCP; 0xc023 PAP; 0xc025 Link quality report; 0xc029 Callback control; 0xc223 CHAP; 0xc227 EAP`;
+
+export const ppp = protocol("ppp", "Point-to-Point Protocol");
+const DIRECTION = ppp.uint8("direction", "Direction").named("0 Sent; 1 Received");
+const ADDRESS = ppp.uint8("address", "Address").hex();
+const CONTROL = ppp.uint8("control", "Control").hex();
+const PROTOCOL = ppp.uint16("protocol", "Protocol").hex().named(PPP_PROTOCOL_NAMES);
+
+const ALL_STATIONS = 0xff;
+const OSI = 0x0023;
+const CISCO_HDLC = link("chdlc");
+const ISIS = link("isis");
+
+function dissect(packet: Cursor): void {
+  // A protocol number ends with an odd byte, and may be cut down to it.
+  const number = i32(packet.readNumber(PROTOCOL, packet.u8At(0) & 1 ? 1 : 2));
+  packet.info.name(PROTOCOL, number);
+  if (number !== OSI || !ISIS.handOff(packet)) pppProtocols.dispatch(number, packet);
+  packet.truncate(packet.offset);
+}
+
+function dissectFramed(packet: Cursor): void {
+  if (packet.u8At(0) === ALL_STATIONS) {
+    packet.read(ADDRESS);
+    packet.read(CONTROL);
+  }
+  dissect(packet);
+}
+
+function dissectWithDirection(packet: Cursor): void {
+  packet.put(DIRECTION, packet.u8At(0) ? 0 : 1, 1);
+  dissectFramed(packet);
+}
+
+export const barePpp = ppp.dissector(dissect);
+const framed = ppp.dissector(dissectFramed).called("ppp_hdlc");
+
+/** These link types are used for Cisco's framing too, which has other addresses. */
+function dissectSerial(packet: Cursor): void {
+  if ((packet.u8At(0) & 0x7f) !== 0x0f || !CISCO_HDLC.handOff(packet)) framed.handOff(packet);
+}
+
+linkTypes.registerAll([9, 50], ppp.dissector(dissectSerial).called("ppp_serial").bare());
+linkTypes.register(204, ppp.dissector(dissectWithDirection).called("ppp_with_direction"));
+etherTypes.register(0x880b, framed);
+pppProtocols.register(0x0021, link("ip").dissector!);
+pppProtocols.register(0x0057, link("ipv6").dissector!);

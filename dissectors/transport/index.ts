@@ -1,0 +1,2 @@
+// Transports beyond TCP and UDP.
+import "./sctp";

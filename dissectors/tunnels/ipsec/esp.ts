@@ -1,0 +1,210 @@
+// ESP (RFC 4303) with AES-CBC (RFC 3602), AES-CTR (RFC 3686) and AES-GCM (RFC 4106), and within UDP (RFC 3948).
+import {
+  Base,
+  Bytes,
+  Cipher,
+  Cursor,
+  decrypt,
+  ExpertGroup,
+  Frame,
+  Keyed,
+  kept,
+  key,
+  link,
+  NO_BYTES,
+  protocol,
+  remember,
+  Severity,
+  Text,
+} from "../../../asm/core";
+import { handOffIpPayload } from "../../base/ip/payload";
+import { IP_PROTOCOL_NAMES, ipProtocols, udpPorts } from "../../base/tables";
+import { decryptCounterMode } from "../../shared/counter-mode";
+import { Association, Encryption, parseAssociations } from "./associations";
+
+const esp = protocol("esp", "Encapsulating Security Payload");
+const INDEX = esp.uint32("spi", "Security parameter index").inBase(Base.HexDecimal);
+const SEQUENCE = esp.uint32("sequence", "Sequence number");
+const EXPECTED = esp.uint32("sequence-analysis.expected-sn", "Expected sequence number");
+const PREVIOUS = esp.frameNumber("sequence-analysis.previous-frame", "Previous frame");
+const VECTOR = esp.bytes("iv", "Initialisation vector");
+const ENCRYPTED = esp.bytes("encrypted_data", "Encrypted data");
+const DECRYPTED = esp.bytes("decrypted_data", "Decrypted data");
+const CONTAINED = esp.bytes("contained_data", "Contained data");
+const PADDING = esp.bytes("pad", "Padding");
+const PADDING_LENGTH = esp.uint8("pad_len", "Padding length");
+const NEXT = esp.uint8("protocol", "Next header").hex().named(IP_PROTOCOL_NAMES);
+const CHECK_VALUE = esp.bytes("icv", "Integrity check value");
+const IS_GOOD = esp.flag("icv_good", "The check value is right");
+const IS_BAD = esp.flag("icv_bad", "The check value is wrong");
+const OUT_OF_SEQUENCE = esp.expert(
+  "sequence-analysis.wrong-sequence-number",
+  "The sequence number is not the next one",
+  Severity.Warning,
+  ExpertGroup.Sequence,
+);
+const NOT_DECRYPTED = esp.expert(
+  "decryption_failed",
+  "The security association does not decrypt this packet",
+  Severity.Warning,
+  ExpertGroup.Decryption,
+);
+const UNSUPPORTED = esp.expert(
+  "unsupported_cipher",
+  "The security association's cipher is not NULL, AES-CBC, AES-CTR or AES-GCM",
+  Severity.Warning,
+  ExpertGroup.Decryption,
+);
+const DECRYPTS = esp.toggle("enable_encryption_decode", "Decrypt with the security associations", true);
+const VERIFIES = esp.toggle("enable_authentication_check", "Validate the integrity check value", false);
+const ASSOCIATIONS = esp.textSetting(
+  "sa",
+  'Security associations, each as "IPv4","source","destination","SPI","cipher","key","integrity","key"',
+);
+
+const HEADER = 8;
+const SALT = 4;
+const FULL_TAG = 16;
+
+@unmanaged
+class Progress {
+  sequence: u32;
+  frame: i32;
+}
+
+const progress = new Keyed<Progress>();
+let associations: Association[] | null = null;
+
+function checkSequence(packet: Cursor, index: u32, sequence: u32): void {
+  let previous = 0;
+  let expected: u32 = 0;
+  if (Frame.firstPass) {
+    const name = key().address(Frame.destination).number(index);
+    let last = progress.get(name);
+    if (!last) {
+      last = kept<Progress>();
+      progress.set(name, last);
+    }
+    expected = last.sequence + 1;
+    if (sequence !== expected) previous = last.frame;
+    last.sequence = sequence;
+    last.frame = Frame.number;
+  }
+  previous = remember(previous);
+  if (previous === 0) return;
+  packet.add(EXPECTED, remember(expected));
+  packet.report(OUT_OF_SEQUENCE);
+  packet.add(PREVIOUS, previous);
+}
+
+function findAssociation(index: u32): Association | null {
+  if (!associations) associations = parseAssociations(ASSOCIATIONS.text);
+  const all = associations!;
+  for (let i = 0; i < all.length; i++) if (all[i].covers(index)) return all[i];
+  return null;
+}
+
+/** With a counter, the key's last bytes start the nonce. */
+function nonceOf(association: Association, vector: Bytes): Text {
+  return Text.create()
+    .bytes(association.secret.slice(association.secret.length - SALT))
+    .bytes(vector);
+}
+
+function unsalted(association: Association): Bytes {
+  return association.secret.slice(0, association.secret.length - SALT);
+}
+
+function decryptPayload(association: Association, vector: Bytes, data: Bytes): Bytes | null {
+  if (association.encryption === Encryption.Null) return data;
+  if (association.encryption === Encryption.AesCbc)
+    return decrypt(Cipher.AesCbc, association.secret, vector, NO_BYTES, data);
+  // GCM keeps the first block of its key stream for the tag.
+  const first = association.encryption === Encryption.AesGcm ? 2 : 1;
+  return decryptCounterMode(
+    unsalted(association),
+    nonceOf(association, vector).byte(0).byte(0).byte(0).byte(first),
+    data,
+  );
+}
+
+function verify(packet: Cursor, association: Association, whole: Bytes): void {
+  const end = whole.length - association.checkLength;
+  let isGood = false;
+  if (association.encryption === Encryption.AesGcm) {
+    if (association.checkLength !== FULL_TAG) return;
+    const nonce = nonceOf(association, whole.slice(HEADER, 16));
+    isGood = decrypt(Cipher.AesGcm, unsalted(association), nonce, whole.slice(0, HEADER), whole.slice(16)) !== null;
+  } else {
+    const expected = association.checkValueOf(whole.slice(0, end));
+    if (expected.length === 0) return;
+    isGood = expected.equals(whole.slice(end));
+  }
+  packet.add(IS_GOOD, i32(isGood));
+  packet.add(IS_BAD, i32(!isGood));
+}
+
+/** Padding counts up from one, which also tells a wrong key from the right one. */
+function hasTrailer(plain: Bytes): bool {
+  const length = plain.at(plain.length - 2);
+  const start = plain.length - 2 - length;
+  for (let i = 0; i < length; i++) if (plain.at(start + i) !== i + 1) return false;
+  return start >= 0;
+}
+
+function readProtected(packet: Cursor, association: Association): void {
+  const encryption = association.encryption;
+  if (encryption === Encryption.Unsupported) {
+    packet.report(UNSUPPORTED);
+    return;
+  }
+  const isClear = encryption === Encryption.Null;
+  const vector = isClear ? NO_BYTES : packet.readBytes(VECTOR, encryption === Encryption.AesCbc ? 16 : 8);
+  const data = packet.take(packet.remaining - association.checkLength);
+  if (!isClear) data.rest().readRest(ENCRYPTED);
+  packet.readRest(CHECK_VALUE);
+  if (VERIFIES.on) verify(packet, association, packet.slice(0).bytesAt(0));
+  const plain = decryptPayload(association, vector, data.bytesAt(0));
+  if (!plain || !hasTrailer(plain)) {
+    packet.report(NOT_DECRYPTED);
+    return;
+  }
+  const contents = isClear ? data : packet.over(plain, "Decrypted ESP").branch(DECRYPTED, plain.length);
+  const payload = contents.take(plain.length - 2 - plain.at(plain.length - 2));
+  payload.rest().readRest(CONTAINED);
+  contents.take(contents.remaining - 2).readRest(PADDING);
+  contents.read(PADDING_LENGTH);
+  const next = contents.read(NEXT);
+  packet.coverPayload();
+  handOffIpPayload(payload, next);
+}
+
+function dissect(packet: Cursor): void {
+  const index = packet.read32(INDEX);
+  const sequence = packet.read32(SEQUENCE);
+  packet.info.add("ESP (SPI=").hex(index, 8).add(") ");
+  if (!packet.ok || Frame.quoted) return;
+  checkSequence(packet, index, sequence);
+  const association = DECRYPTS.on && packet.captured === packet.remaining ? findAssociation(index) : null;
+  if (association) readProtected(packet, association);
+}
+
+const ESP = esp.dissector(dissect);
+ipProtocols.register(50, ESP);
+
+const encapsulation = protocol("udpencap", "UDP Encapsulation of IPsec Packets");
+const KEEPALIVE = encapsulation.group("nat_keepalive", "NAT keepalive");
+const MARKER = encapsulation.group("non_esp_marker", "Non-ESP marker");
+const IKE = link("isakmp");
+
+function dissectEncapsulated(packet: Cursor): void {
+  if (packet.length === 1 && packet.u8At(0) === 0xff) {
+    packet.readBytes(KEEPALIVE, 1);
+    packet.info.add("NAT keepalive");
+  } else if (packet.u32At(0) === 0) {
+    packet.readBytes(MARKER, 4);
+    IKE.handOff(packet);
+  } else ESP.handOff(packet);
+}
+
+udpPorts.register(4500, encapsulation.dissector(dissectEncapsulated));

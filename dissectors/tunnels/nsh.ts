@@ -1,0 +1,40 @@
+// Network Service Header (RFC 8300).
+import { Cursor, protocol } from "../../asm/core";
+import { etherTypes } from "../base/tables";
+import { Layout, readCounted, readEach, readLayout } from "../shared/layout";
+import { handOffNextProtocol, NEXT_PROTOCOL_NAMES } from "./payloads";
+
+const nsh = protocol("nsh", "Network Service Header");
+const BASE: Layout = [
+  nsh.uint16("version", "Version").mask(0xc000),
+  nsh.uint16("Obit", "OAM").mask(0x2000),
+  nsh.uint16("CBit", "Critical metadata").mask(0x1000),
+  nsh.uint16("ttl", "Time to live").hex().mask(0x0fc0),
+  nsh.uint16("length", "Length in words").mask(0x003f),
+];
+const METADATA_TYPE = nsh.uint8("mdtype", "Metadata type").named("1 Fixed; 2 Variable");
+const NEXT = nsh.uint8("nextproto", "Next protocol").named(NEXT_PROTOCOL_NAMES);
+const PATH = [nsh.uint24("spi", "Service path"), nsh.uint8("si", "Service index")];
+const CONTEXT_WORD = nsh.bytes("contextheader", "Context", 4);
+const METADATA_HEADER = [nsh.uint16("metadataclass", "Class"), nsh.uint8("metadatatype", "Type")];
+const UNASSIGNED = nsh.uint8("metadataunassignedbit", "Unassigned").hex().mask(0x80);
+const METADATA_LENGTH = nsh.uint8("metadatalen", "Length").hex().mask(0x7f);
+const METADATA = nsh.bytes("metadata", "Metadata");
+
+function dissect(packet: Cursor): void {
+  const header = packet.take(4 * (packet.u8At(1) & 0x3f));
+  readLayout(header, BASE);
+  const type = header.read(METADATA_TYPE);
+  const next = header.read(NEXT);
+  header.readAll(PATH);
+  if (type === 1) readEach(header, CONTEXT_WORD);
+  while (type === 2 && header.more) {
+    header.readAll(METADATA_HEADER);
+    header.peek(UNASSIGNED);
+    readCounted(header, METADATA_LENGTH, METADATA);
+    header.align(4);
+  }
+  handOffNextProtocol(packet, next);
+}
+
+etherTypes.register(0x894f, nsh.dissector(dissect));
