@@ -1,3 +1,5 @@
 // Finding names and addresses.
 import "./dns/dns";
 import "./dhcp/dhcp";
+import "./dhcpv6";
+import "./netbios";

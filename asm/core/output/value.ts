@@ -26,7 +26,9 @@ export function addValue(to: Text, field: Field, number: u64, bytes: Bytes): voi
       to.float(reinterpret<f64>(number), field.size === 4 ? 6 : 15);
       break;
     case FieldType.AbsoluteTime:
-      addAbsoluteTime(to, number, field.isUtc);
+      // A protocol may name a time that stands for none.
+      if (field.hasNameFor(number)) to.add(field.nameOf(number));
+      else addAbsoluteTime(to, number, field.isUtc);
       break;
     case FieldType.RelativeTime:
       to.seconds(number);

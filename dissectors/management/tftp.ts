@@ -1,0 +1,122 @@
+// TFTP (RFC 1350), with options (RFC 2347, RFC 2348).
+import {
+  Bytes,
+  Cursor,
+  Dissector,
+  ExpertGroup,
+  Frame,
+  handOffAsData,
+  kept,
+  protocol,
+  remember,
+  Severity,
+} from "../../asm/core";
+import { udpPorts } from "../base/tables";
+import { udpConversations } from "../base/udp";
+
+const tftp = protocol("tftp", "Trivial File Transfer Protocol");
+const OPCODE = tftp
+  .uint16("opcode", "Opcode")
+  .named("1 Read Request; 2 Write Request; 3 Data Packet; 4 Acknowledgement; 5 Error Code; 6 Option Acknowledgement");
+const SOURCE_FILE = tftp.string("source_file", "Source file");
+const DESTINATION_FILE = tftp.string("destination_file", "Destination file");
+const REQUEST_FRAME = tftp.frameNumber("request_frame", "Request in frame");
+const MODE = tftp.string("type", "Mode");
+const OPTION_NAME = tftp.string("option.name", "Option");
+const OPTION_VALUE = tftp.string("option.value", "Value");
+const BLOCK = tftp.uint16("block", "Block");
+const FULL_BLOCK = tftp.uint32("block.full", "Block, counted on past 65535");
+const ERROR_CODE = tftp
+  .uint16("error.code", "Error")
+  .named(
+    "0 Not defined; 1 File not found; 2 Access violation; 3 Disk full; 4 Illegal operation; 5 Unknown transfer ID; 6 File exists; 7 No such user; 8 Options refused",
+  );
+const ERROR_MESSAGE = tftp.string("error.message", "Message");
+const FAILED = tftp.expert("error", "The transfer has failed", Severity.Warning, ExpertGroup.Response);
+
+enum Opcode {
+  Read = 1,
+  Write,
+  Data,
+  Acknowledgement,
+  Error,
+  OptionAcknowledgement,
+}
+
+const DEFAULT_BLOCK_SIZE = 512;
+
+@unmanaged
+class Transfer {
+  name: Bytes;
+  requestFrame: i32;
+  blockSize: i32;
+  block: i32;
+  isWrite: bool;
+}
+
+function currentTransfer(): Transfer | null {
+  return remember(changetype<Transfer | null>(Frame.conversation.context));
+}
+
+function readOptions(packet: Cursor, agreedFor: Transfer | null): void {
+  while (packet.more) {
+    const name = packet.readTerminated(OPTION_NAME);
+    const value = packet.readTerminated(OPTION_VALUE);
+    packet.info.add(", ").bytes(name).add("=").bytes(value);
+    if (Frame.firstPass && !Frame.quoted && agreedFor && name.isCaseless("blksize"))
+      agreedFor.blockSize = i32(value.toNumber());
+  }
+}
+
+function readRequest(packet: Cursor, isWrite: bool): void {
+  const name = packet.readTerminated(isWrite ? DESTINATION_FILE : SOURCE_FILE);
+  packet.info.add(", File: ").bytes(name).add(", Transfer type: ").bytes(packet.readTerminated(MODE));
+  readOptions(packet, null);
+  if (!Frame.firstPass) return;
+  const transfer = kept<Transfer>();
+  transfer.name = name.keep();
+  transfer.requestFrame = Frame.number;
+  transfer.blockSize = DEFAULT_BLOCK_SIZE;
+  transfer.isWrite = isWrite;
+  // The server answers from a port of its own choosing.
+  udpConversations.expect(Frame.source, Frame.sourcePort, Dissector.current, changetype<usize>(transfer));
+}
+
+function readBlock(packet: Cursor, transfer: Transfer | null, isData: bool): void {
+  let block = packet.read(BLOCK);
+  if (transfer) {
+    block = remember(max(transfer.block + i32(i16(block - transfer.block)), block));
+    if (Frame.firstPass && !Frame.quoted) transfer.block = block;
+  }
+  packet.add(FULL_BLOCK, block);
+  packet.info.add(", Block: ").decimal(block);
+  if (!isData) return;
+  if (packet.remaining < remember(transfer ? transfer.blockSize : DEFAULT_BLOCK_SIZE)) packet.info.add(" (last)");
+  handOffAsData(packet);
+}
+
+function dissect(packet: Cursor): void {
+  const opcode = packet.read(OPCODE);
+  packet.info.name(OPCODE, opcode);
+  if (opcode === Opcode.Read || opcode === Opcode.Write) {
+    readRequest(packet, opcode === Opcode.Write);
+    return;
+  }
+  const transfer = currentTransfer();
+  if (transfer) {
+    packet.addBytes(DESTINATION_FILE, transfer.name);
+    packet.add(REQUEST_FRAME, transfer.requestFrame);
+  }
+  if (opcode === Opcode.Data || opcode === Opcode.Acknowledgement) readBlock(packet, transfer, opcode === Opcode.Data);
+  else if (opcode === Opcode.OptionAcknowledgement) readOptions(packet, transfer);
+  else if (opcode === Opcode.Error) {
+    packet.info.add(", Code: ").name(ERROR_CODE, packet.read(ERROR_CODE));
+    packet.report(FAILED);
+    packet.info.add(", Message: ").bytes(packet.readTerminated(ERROR_MESSAGE));
+  }
+}
+
+udpPorts.register(
+  69,
+  tftp.dissector(dissect).when((packet: Cursor): bool => u32(packet.u16At(0) - 1) < u32(Opcode.OptionAcknowledgement)),
+);
