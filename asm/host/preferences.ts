@@ -12,6 +12,13 @@ export interface PreferenceInfo {
   choices: string[];
 }
 
+/** The preferences that hold rows of keys, by the name of tshark's table in `-o uat:TABLE:ROW`. */
+export const KEY_TABLES = new Map([
+  ["esp_sa", "esp.sa"],
+  ["80211_keys", "wlan.keys"],
+]);
+export const KEY_PREFERENCES = [...KEY_TABLES.values()];
+
 /** A setting that does not exist, or a value that it cannot have. */
 export class SettingError extends Error {
   override readonly name = "SettingError";

@@ -1,6 +1,7 @@
 import { Capture } from "../../asm/host/capture";
 import { useBrotli } from "../../asm/host/decompressors";
 import { checkFilter } from "../../asm/host/filter";
+import { KEY_TABLES, SettingError } from "../../asm/host/preferences";
 import { splitPair } from "../arguments";
 import { brotli } from "../brotli";
 import { CommandError, Exit } from "../errors";
@@ -16,10 +17,23 @@ export function checkDisplayFilter(filter: string, { registry }: Capture): void 
   throw new CommandError(`${error.message}\n    ${filter.replace(/\s/g, " ")}\n    ${marks}`, Exit.Filter);
 }
 
+/** A later setting replaces an earlier one, but each `uat:TABLE:ROW` adds a row. */
+function gatherPreferences(settings: [string, string][]): Record<string, string> {
+  const preferences = new Map(settings.filter(([name]) => name !== "uat"));
+  for (const [, text] of settings.filter(([name]) => name === "uat")) {
+    const [table, row] = splitPair("-o uat", text);
+    const name = KEY_TABLES.get(table);
+    if (!name)
+      throw new SettingError(`-o uat takes the tables ${[...KEY_TABLES.keys()].join(" and ")}, not "${table}".`);
+    preferences.set(name, `${preferences.get(name) ?? ""}\n${row}`);
+  }
+  return Object.fromEntries(preferences);
+}
+
 /** An empty capture, set up as the flags say. */
 export async function createCapture(line: CommandLine): Promise<Capture> {
   const settings = line.all("preference").map((text) => splitPair("-o", text));
-  const preferences = Object.fromEntries(settings.filter(([name]) => !KEY_LOG_PREFERENCE.test(name)));
+  const preferences = gatherPreferences(settings.filter(([name]) => !KEY_LOG_PREFERENCE.test(name)));
   const secrets = settings.flatMap(([name, path]) => (KEY_LOG_PREFERENCE.test(name) && path ? readKeyLog(path) : []));
   const plugins = line.all("plugin");
   const prepare = plugins.length > 0 ? (await import("./plugins")).loading(plugins) : undefined;

@@ -1,0 +1,4 @@
+// Wi-Fi.
+import "./radiotap";
+import "./wlan";
+import "./handshake";
