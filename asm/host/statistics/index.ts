@@ -21,6 +21,8 @@ import "./findings/rules/credentials";
 import "./findings/rules/dns";
 import "./findings/rules/http";
 import "./findings/rules/icmp";
+import "./findings/rules/links";
+import "./findings/rules/routing";
 import "./findings/rules/tls";
 import "./findings/rules/transfers";
 

@@ -1,3 +1,4 @@
+import type { Capture } from "../../capture";
 import { MILLISECOND, SECOND } from "../values";
 
 /** "1 query", "1,200 queries". */
@@ -11,3 +12,12 @@ export function durationText(nanoseconds: number): string {
 }
 
 export const percentText = (part: number, whole: number): string => `${+((100 * part) / whole).toPrecision(3)}%`;
+
+/** Looks up the names that fields give their values. The tables are fetched before a tap runs. */
+export function valueNamer({ registry }: Capture, fields: string[]) {
+  const tables = new Map(
+    fields.map((name) => [name, registry.find(name).flatMap((field) => registry.valueNames(field))]),
+  );
+  return (field: string, value: number | undefined): string | undefined =>
+    tables.get(field)?.find(({ low, high }) => value !== undefined && low <= value && value <= high)?.name;
+}
