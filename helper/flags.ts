@@ -38,6 +38,7 @@ const PRINTING = {
   "time-format": { short: "t", value: "FORMAT", help: "r (default), d, dd, a, ad, adoy, u, ud, udoy or e" },
   print: { short: "P", help: "print summary lines also with -w, -V or -x" },
   statistics: { short: "z", value: "NAME[,FILTER]", help: "print a statistic at the end; -z help lists them" },
+  "export-objects": { value: "KIND,FOLDER", help: "save the files that the capture carries, such as http,out" },
   quiet: { short: "q", help: "print no packets" },
   "line-buffered": { short: "l", help: "print each packet at once (always so)" },
 } satisfies Record<string, Flag>;

@@ -19,6 +19,7 @@ export interface RecentFile {
 
 interface Schema extends DBSchema {
   recent: { key: string; value: RecentFile };
+  secrets: { key: string; value: string };
   settings: { key: string; value: unknown };
 }
 
@@ -28,6 +29,7 @@ export type Database = IDBPDatabase<Schema>;
 const MIGRATIONS: ((database: Database) => void)[] = [
   (database) => database.createObjectStore("settings"),
   (database) => database.createObjectStore("recent", { keyPath: "key" }),
+  (database) => database.createObjectStore("secrets"),
 ];
 
 let opened: Promise<Database> | undefined;

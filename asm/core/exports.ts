@@ -39,4 +39,5 @@ export {
   fieldCount,
   setPreference,
 } from "./registry/describe";
+export { createChannelListener } from "./taps/channel";
 export { addTapField, addTapMeasure, createTap, describeProtocols, takeTapped, tappedData } from "./taps/tap";

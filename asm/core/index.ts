@@ -49,3 +49,4 @@ export { Key, Keyed, key } from "./state/keyed";
 export { remember } from "./state/notes";
 export { rememberBytes } from "./state/spilled";
 export { Transaction, Transactions } from "./state/transactions";
+export { Channel, channel } from "./taps/channel";

@@ -73,6 +73,7 @@ export interface CoreExports extends AnnotationExports, DecodingExports, PluginE
   setTimeFormat(format: TimeFormat): void;
   createSummaryPrinter(): Handle;
   createLabelPrinter(): Handle;
+  createChannelListener(group: number, part: number, withBytes: boolean, name: number, nameLength: number): Handle;
   createTreeWriter(valueLimit: number): Handle;
   createFieldPrinter(
     text: number,

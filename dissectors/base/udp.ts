@@ -6,6 +6,7 @@ import {
   ColumnGroup,
   Conversations,
   Cursor,
+  channel,
   ExpertGroup,
   Frame,
   NameKind,
@@ -34,6 +35,7 @@ const STREAM = udp.uint32("stream", "Stream index").indexed(ColumnGroup.Flow);
 const RELATIVE_TIME = udp.duration("time_relative", "Time since the stream's first frame");
 const DELTA = udp.duration("time_delta", "Time since the stream's previous frame");
 const PAYLOAD = udp.bytes("payload", "Payload");
+const followed = channel("udp");
 const BAD_LENGTH = udp.expert(
   "length.bad",
   "The length does not fit the datagram",
@@ -108,6 +110,7 @@ function dissect(packet: Cursor): void {
   }
   packet.endHeader();
   if (PAYLOAD.wanted) packet.rest().readRest(PAYLOAD);
+  followed.offerStream(packet, conversation.index);
   udpPorts.dispatchByPorts(packet);
 }
 

@@ -1,10 +1,21 @@
 // The content of an HTTP message, in any version: its codings (RFC 9110, section 8.4) and its media type.
 
 import { MAX_DECOMPRESSED_BYTES } from "../../asm/abi/limits";
-import { Bytes, Compression, Cursor, decompress, Field, handOffAsData, isZlib, wasOverLimit } from "../../asm/core";
+import {
+  Bytes,
+  Compression,
+  Cursor,
+  channel,
+  decompress,
+  Field,
+  handOffAsData,
+  isZlib,
+  wasOverLimit,
+} from "../../asm/core";
 import { handOffMedia } from "../shared/media";
 
 const COMMA = 0x2c;
+const objects = channel("objects/http");
 
 function undoCoding(coding: Bytes, data: Bytes): Bytes | null {
   if (coding.isCaseless("gzip") || coding.isCaseless("x-gzip")) return decompress(Compression.Gzip, data);
@@ -44,8 +55,9 @@ export function decodeBody(body: Cursor, codings: Bytes, failure: Field): Cursor
   return body.over(bytes, "Decompressed body");
 }
 
-/** Hands decoded content to the dissector for its type. */
-export function handOffContent(content: Cursor, contentType: Bytes): void {
+/** Hands the decoded content of a message about `uri` to the dissector for its type. */
+export function handOffContent(content: Cursor, contentType: Bytes, uri: Bytes): void {
+  objects.offerObject(content, uri, contentType);
   if (contentType.length === 0 || content.remaining === 0) {
     handOffAsData(content);
     return;

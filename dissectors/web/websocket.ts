@@ -3,6 +3,7 @@ import {
   Bytes,
   Compression,
   Cursor,
+  channel,
   Dissector,
   decompress,
   ExpertGroup,
@@ -157,6 +158,8 @@ function inflateMessage(data: Bytes): Bytes | null {
   return remember(message !== null) ? rememberBytes(message ? message : NO_BYTES) : null;
 }
 
+const followed = channel("websocket");
+
 function readMessage(data: Cursor, firstByte: i32, compresses: bool): void {
   let message = data;
   if (compresses && IS_COMPRESSED.extract(firstByte)) {
@@ -167,6 +170,7 @@ function readMessage(data: Cursor, firstByte: i32, compresses: bool): void {
     }
     message = data.over(bytes, "Decompressed WebSocket");
   }
+  followed.offerStream(message, Frame.conversation.index);
   const isText = OPCODE.extract(firstByte) === Opcode.Text;
   if (isText) message.rest().readRest(TEXT);
   const subprotocol = rememberDissector(Socket.current().subprotocol);

@@ -61,8 +61,9 @@ function textPrinter(
 /** Checks the flags, so that a mistake shows before a capture starts. Gives nothing if they ask for no output. */
 export async function preparePrinting(line: CommandLine): Promise<Print | undefined> {
   const packets = printsPackets(line) ? await packetPrinter(line) : undefined;
-  if (!line.has("statistics")) return packets;
-  if (line.text("write") === "-") throw new CommandError("With -w -, statistics cannot be printed as well.");
+  if (!line.has("statistics") && !line.has("export-objects")) return packets;
+  if (line.has("statistics") && line.text("write") === "-")
+    throw new CommandError("With -w -, statistics cannot be printed as well.");
   const statistics = await (await import("./statistics")).prepareStatistics(line);
   return async (source, name) => {
     // The statistics meet a fault of the file too, and report it after their tables.

@@ -1,17 +1,25 @@
 // `-z`: statistics, printed once the capture has been read.
+import type { Capture } from "../../asm/host/capture";
+import { STREAM_KINDS } from "../../asm/host/content/streams";
 import { CaptureFileError } from "../../asm/host/files/format";
 import { allStatistics, findStatistic, StatisticError } from "../../asm/host/statistics";
 import { allOf } from "../../asm/host/statistics/filters";
 import { tableText } from "../../asm/host/statistics/table";
 import { runTaps } from "../../asm/host/taps";
+import type { Tap } from "../../asm/host/taps/tap";
 import { CommandError, messageOf } from "../errors";
 import type { CommandLine } from "../flags";
 import { output } from "../io/output";
+import { type Afterwards, prepareExport, prepareFollowing } from "./content";
 import { checkDisplayFilter, createCapture } from "./engine";
 import type { Print } from "./print";
 
 export function listStatistics(): Promise<void> {
-  const statistics = allStatistics().sort((a, b) => (a.name < b.name ? -1 : 1));
+  const followed = Object.entries(STREAM_KINDS).map(([name, { title }]) => ({
+    name: `follow,${name}`,
+    title: `Follow a ${title} stream`,
+  }));
+  const statistics = [...allStatistics(), ...followed].sort((a, b) => (a.name < b.name ? -1 : 1));
   return output.print(statistics.map(({ name, title }) => `${name.padEnd(20)}${title}\n`).join(""));
 }
 
@@ -23,22 +31,38 @@ function find(request: string): ReturnType<typeof findStatistic> {
   }
 }
 
+interface Report {
+  taps: Tap[];
+  finish: Afterwards;
+}
+
+function prepareTable(capture: Capture, request: string): Report {
+  const { statistic, parameters, filter } = find(request);
+  checkDisplayFilter(filter, capture);
+  try {
+    const analysis = statistic.create({ capture, parameters, filter });
+    return {
+      taps: analysis.taps.map((tap) => ({ ...tap, filter: allOf(filter, tap.filter) })),
+      finish: () => output.print(analysis.text?.() ?? tableText(statistic.title, filter, analysis.table())),
+    };
+  } catch (error) {
+    throw error instanceof StatisticError ? new CommandError(`-z ${request}: ${error.message}`) : error;
+  }
+}
+
 /** Checks the requests, so that a mistake shows before a capture starts. As in tshark, -Y does not limit them. */
 export async function prepareStatistics(line: CommandLine): Promise<Print> {
   const capture = await createCapture(line);
-  const reports = line.all("statistics").map((request) => {
-    const { statistic, parameters, filter } = find(request);
-    checkDisplayFilter(filter, capture);
-    try {
-      const analysis = statistic.create({ capture, parameters, filter });
-      return {
-        taps: analysis.taps.map((tap) => ({ ...tap, filter: allOf(filter, tap.filter) })),
-        text: () => analysis.text?.() ?? tableText(statistic.title, filter, analysis.table()),
-      };
-    } catch (error) {
-      throw error instanceof StatisticError ? new CommandError(`-z ${request}: ${error.message}`) : error;
-    }
-  });
+  const reports: Report[] = [
+    ...line
+      .all("statistics")
+      .map((request) =>
+        request.startsWith("follow,")
+          ? { taps: [], finish: prepareFollowing(capture, request) }
+          : prepareTable(capture, request),
+      ),
+    ...line.all("export-objects").map((request) => ({ taps: [], finish: prepareExport(capture, request) })),
+  ];
   return async (source) => {
     const { problem, bytes } = await capture.load(source, { limit: line.integer("count", 1) });
     await runTaps(
@@ -46,7 +70,7 @@ export async function prepareStatistics(line: CommandLine): Promise<Print> {
       reports.flatMap(({ taps }) => taps),
     );
     // tshark prints the last one first.
-    for (const { text } of reports.toReversed()) await output.print(text());
+    for (const { finish } of reports.toReversed()) await finish();
     if (problem) throw new CaptureFileError(problem, "damaged", bytes);
   };
 }

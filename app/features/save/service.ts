@@ -4,6 +4,7 @@ import type { ByteSource } from "../../../asm/host/source";
 import { usedKeys } from "../../../asm/host/used-keys";
 import { type Job, Jobs } from "../../worker/job";
 import type { ServiceContext } from "../../worker/service";
+import { writeOut } from "../../worker/write-out";
 import { type ExportRequest, exportText } from "./export";
 
 export interface SaveRequest extends SaveOptions {
@@ -14,30 +15,6 @@ export interface SaveRequest extends SaveOptions {
 }
 
 type Progress = (fraction: number) => void;
-
-/** The browser writes beside the file and replaces it on closing, so a failure leaves what was there. */
-async function writeTo(handle: FileSystemFileHandle, chunks: AsyncIterable<Uint8Array | string>): Promise<undefined> {
-  const file = await handle.createWritable();
-  try {
-    for await (const chunk of chunks) await file.write(chunk as FileSystemWriteChunkType);
-  } catch (error) {
-    await file.abort().catch(() => undefined);
-    throw error;
-  }
-  await file.close();
-}
-
-/** For a download. The browser keeps a large blob's parts on disk. */
-async function collect(chunks: AsyncIterable<Uint8Array | string>): Promise<Blob> {
-  const parts: Blob[] = [];
-  for await (const chunk of chunks) parts.push(new Blob([chunk as BlobPart]));
-  const file = new Blob(parts, { type: "application/octet-stream" });
-  await file
-    .slice(-1)
-    .arrayBuffer()
-    .catch(() => Promise.reject(new Error("The browser has no room to prepare the file.")));
-  return file;
-}
 
 export class SaveService {
   readonly #checks = new Jobs();
@@ -87,7 +64,7 @@ export class SaveService {
     this.#isWriting = true;
     try {
       const chunks = await produce(this.#writing.begin(onProgress));
-      return await (handle ? writeTo(handle, chunks) : collect(chunks));
+      return await writeOut(handle, chunks);
     } finally {
       this.#isWriting = false;
     }

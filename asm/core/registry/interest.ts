@@ -18,6 +18,8 @@ export class Wanted {
   static summary: bool = false;
   /** Nothing but the value of the protocol `frame`, so no dissector need run. */
   static bytesOnly: bool = false;
+  /** The id of the channel whose content is offered, or zero. */
+  static channel: i32 = 0;
 }
 
 export function addInterest(field: Field, interest: Interest): void {
@@ -55,6 +57,7 @@ export function wantNothing(): void {
     field.gate = field.protocol.id;
   }
   marked.length = 0;
+  Wanted.channel = 0;
   Wanted.tree = false;
   Wanted.columns = false;
   Wanted.summary = false;

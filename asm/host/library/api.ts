@@ -67,6 +67,15 @@ export interface StatisticTable {
   rows: StatisticRow[];
 }
 
+export interface StreamPiece {
+  /** 0 for the end that sent first, and 1 for the other. */
+  side: number;
+  frame: number;
+  bytes: Uint8Array;
+  /** For a gap in the capture: how many bytes it lacks here. `bytes` is then empty. */
+  missing: number;
+}
+
 export interface CaptureFile {
   readonly frameCount: number;
   /** Why the file could not be read to its end. The frames before that point are all there. */
@@ -81,6 +90,8 @@ export interface CaptureFile {
   details(frame: number): Details;
   /** `request` is what `-z` takes, such as "conv,tcp" or "dns,tree,ip.addr == 192.0.2.1". */
   statistic(request: string): Promise<StatisticTable>;
+  /** A stream's bytes in order. `protocol` is what `-z follow` takes; HTTP/2 and QUIC need the `part` too. */
+  follow(protocol: string, index: number, part?: number): AsyncIterable<StreamPiece>;
   /** Lets go of the file. */
   close(): void;
 }

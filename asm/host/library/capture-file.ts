@@ -1,4 +1,5 @@
 import { Capture } from "../capture";
+import { FollowedStream } from "../content/follow";
 import { compileFilter } from "../filter";
 import { parseKeyLog } from "../key-log";
 import { Plugins } from "../plugins";
@@ -8,7 +9,7 @@ import { allOf } from "../statistics/filters";
 import { filterOf, type TableRow } from "../statistics/table";
 import { runTaps, TapRun } from "../taps";
 import type { RecordTap } from "../taps/tap";
-import type { CaptureFile, OpenOptions, PacketRecord, StatisticRow, Value } from "./api";
+import type { CaptureFile, OpenOptions, PacketRecord, StatisticRow, StreamPiece, Value } from "./api";
 
 /** How many frames are looked at before the caller gets their packets. */
 const BATCH = 16_384;
@@ -39,6 +40,18 @@ async function* packetsOf<Name extends string>(
   }
 }
 
+async function* piecesOf(stream: FollowedStream): AsyncIterable<StreamPiece> {
+  try {
+    await stream.find();
+    for (const chunk of stream.chunks) {
+      const { side, frame, isGap, length } = chunk;
+      yield { side, frame, bytes: stream.bytesOf(chunk).slice(), missing: isGap ? length : 0 };
+    }
+  } finally {
+    stream.release();
+  }
+}
+
 /** Takes over `source`, and closes it if it is no capture. */
 export async function openSourceAsFile(
   module: WebAssembly.Module,
@@ -66,6 +79,7 @@ export async function openSourceAsFile(
       problem,
       packets: ({ filter, fields = [] } = {}) => packetsOf(open(), filter, fields),
       details: (frame) => open().details(frame),
+      follow: (protocol, index, part) => piecesOf(new FollowedStream(open(), { protocol, index, part })),
       async statistic(request) {
         const { statistic, parameters, filter } = findStatistic(request);
         compileFilter(filter, open().registry);

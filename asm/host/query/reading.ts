@@ -11,7 +11,13 @@ import { sweepChosen, type Work } from "./scan";
 const LONGEST_VALUE = 1 << 20;
 
 /** Dissects frames in the capture's order, and hands over the output after each step. */
-async function dissect(capture: Capture, frames: FrameSet, listener: () => Handle, take: () => void, work: Work) {
+export async function dissectFrames(
+  capture: Capture,
+  frames: FrameSet,
+  listener: () => Handle,
+  take: () => void,
+  work: Work,
+) {
   const { engine } = capture;
   const pass = engine.createPass(listener);
   try {
@@ -35,7 +41,7 @@ async function readLines(capture: Capture, frames: Uint32Array, printer: () => H
       byFrame.set(Number.parseInt(line, 10), line.slice(line.indexOf("\t") + 1));
     }
   };
-  await dissect(capture, FrameSet.of(frames), printer, take, work);
+  await dissectFrames(capture, FrameSet.of(frames), printer, take, work);
   return Array.from(frames, (frame) => byFrame.get(frame) ?? "");
 }
 
@@ -81,7 +87,7 @@ export async function withDependencies(capture: Capture, frames: Iterable<number
       for (const [number] of engine.takeText().matchAll(/\d+/g))
         if (!all.has(Number(number))) found.add(Number(number));
     };
-    await dissect(capture, fresh, () => createFieldPrinter(engine, registry, format), take, work);
+    await dissectFrames(capture, fresh, () => createFieldPrinter(engine, registry, format), take, work);
     found.delete(0);
     fresh = FrameSet.of(found);
     for (let page = 0; page < fresh.pageCount; page++) all.add(page, fresh.page(page));

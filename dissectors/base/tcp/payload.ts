@@ -2,6 +2,7 @@
 import {
   ColumnGroup,
   Cursor,
+  channel,
   Dissector,
   Frame,
   OrderedStream,
@@ -18,6 +19,8 @@ const PAYLOAD = tcp.bytes("payload", "Payload");
 const RESET_CAUSE = tcp.string("reset_cause", "Reset cause");
 const REASSEMBLE = tcp.toggle("desegment_tcp_streams", "Reassemble messages that span segments", true);
 const REORDER = tcp.toggle("reassemble_out_of_order", "Reassemble segments that come out of order", false);
+
+const followed = channel("tcp");
 
 function choose(packet: Cursor): Dissector | null {
   return tcpPorts.findByPorts(packet);
@@ -43,6 +46,7 @@ export function dissectPayload(packet: Cursor, segment: Segment, analysis: Analy
   streams.reassembles = REASSEMBLE.on;
   const sender = connection.sender(Frame.direction);
   const sequence = segment.sequence + u32(segment.has(Flag.Syn));
+  followed.offerStream(packet, Frame.conversation.index, -1, sequence);
   if (!REORDER.on || !REASSEMBLE.on || Frame.quoted) {
     sender.stream.receive(streams, packet, sequence, closes, analysis.has(SENT_AGAIN | Finding.OutOfOrder));
     return;

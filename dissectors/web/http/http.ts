@@ -1,5 +1,17 @@
 // HTTP/1 (RFC 9112), and SSDP, which is its messages over UDP.
-import { Cursor, ExpertGroup, Frame, handOffAsData, isDigit, isLetter, protocol, Severity } from "../../../asm/core";
+import {
+  Bytes,
+  Cursor,
+  channel,
+  ExpertGroup,
+  Frame,
+  handOffAsData,
+  isDigit,
+  isLetter,
+  NO_BYTES,
+  protocol,
+  Severity,
+} from "../../../asm/core";
 import { applicationProtocols, tcpPorts, tlsPorts, udpPorts } from "../../base/tables";
 import { decodeBody, handOffContent } from "../body";
 import { addFullUri, Connection, linkRequest, linkResponse } from "./exchanges";
@@ -29,27 +41,32 @@ const NOT_DECOMPRESSED = http.expert(
 );
 
 const TLS_PORT = 443;
+const followed = channel("http");
 
-function readBody(packet: Cursor, head: Head): void {
+function readBody(packet: Cursor, head: Head, uri: Bytes): void {
   let body: Cursor | null = packet.rest();
   const codings = head.transferEncoding;
   if (isChunked(codings))
     body = decodeBody(readChunks(packet), codings.slice(0, codings.length - 7).before(0x2c), NOT_DECOMPRESSED);
   if (!body || body.remaining === 0) return;
   const content = decodeBody(body, head.contentEncoding, NOT_DECOMPRESSED);
+  followed.offerStream(content ? content : body, Frame.conversation.index);
   if (!content) {
     handOffAsData(body);
     return;
   }
   content.rest().readRest(FILE_DATA);
-  handOffContent(content, head.contentType);
+  handOffContent(content, head.contentType, uri);
 }
 
-function readResponse(packet: Cursor, head: Head): void {
+/** Returns the URI of the request. */
+function readResponse(packet: Cursor, head: Head): Bytes {
   const exchange = linkResponse(packet, head);
-  if (!Frame.firstPass || !exchange) return;
-  if (head.status === 101) upgrade(head);
-  else if (exchange.isConnect && head.status >= 200 && head.status < 300) startTunnel(exchange.uri!);
+  if (!exchange) return NO_BYTES;
+  const uri = exchange.uri;
+  if (Frame.firstPass && head.status === 101) upgrade(head);
+  else if (Frame.firstPass && exchange.isConnect && head.status >= 200 && head.status < 300) startTunnel(uri!);
+  return uri ? uri : NO_BYTES;
 }
 
 function dissectMessage(packet: Cursor, isSecure: bool): void {
@@ -58,6 +75,7 @@ function dissectMessage(packet: Cursor, isSecure: bool): void {
   if (kind === Kind.None) {
     packet.info.add("Continuation");
     packet.coverPayload();
+    followed.offerStream(packet, Frame.conversation.index);
     handOffAsData(packet);
     return;
   }
@@ -68,14 +86,12 @@ function dissectMessage(packet: Cursor, isSecure: bool): void {
   const head = Head.create(kind);
   readStartLine(packet, head);
   readHeaders(packet, head);
-  if (kind === Kind.Response) readResponse(packet, head);
-  else if (kind === Kind.Request) linkRequest(packet, head, addFullUri(packet, head, isSecure));
-  else {
-    addFullUri(packet, head, isSecure);
-    packet.add(IS_NOTIFICATION, 1);
-  }
+  const uri = kind === Kind.Response ? readResponse(packet, head) : addFullUri(packet, head, isSecure);
+  if (kind === Kind.Request) linkRequest(packet, head, uri);
+  else if (kind !== Kind.Response) packet.add(IS_NOTIFICATION, 1);
+  if (followed.wanted) followed.offerStream(packet.slice(0, packet.offset), Frame.conversation.index);
   packet.endHeader();
-  if (packet.captured > 0) readBody(packet, head);
+  if (packet.captured > 0) readBody(packet, head, uri);
 }
 
 /** Bytes that start no message are HTTP's only on a connection that has had one. */

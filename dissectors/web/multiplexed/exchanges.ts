@@ -1,8 +1,10 @@
 // A request and its response on a stream of HTTP/2 or HTTP/3: the links between them, and their content.
 import {
   Bytes,
+  Channel,
   Conversation,
   Cursor,
+  channel,
   Dissector,
   ExpertGroup,
   Field,
@@ -32,6 +34,7 @@ import { Section } from "./header-fields";
 class Message {
   contentType: Bytes;
   contentEncoding: Bytes;
+  uri: Bytes;
   /** For content that is messages of its own, as with gRPC or in a tunnel, and is read as it comes. */
   inner: Conversation | null;
   stream: Stream;
@@ -44,7 +47,7 @@ function messageOf(id: i64, direction: i32): Message {
   let message = messages.get(key().record(Frame.conversation).number(id).number(direction));
   if (!message) {
     message = kept<Message>();
-    message.contentType = message.contentEncoding = NO_BYTES;
+    message.contentType = message.contentEncoding = message.uri = NO_BYTES;
     messages.set(key().record(Frame.conversation).number(id).number(direction), message);
   }
   return message;
@@ -67,6 +70,7 @@ function startTunnel(id: i64, section: Section): void {
 function noteSection(id: i64, section: Section): void {
   if (section.method.is("CONNECT")) startTunnel(id, section);
   const message = messageOf(id, Frame.direction);
+  if (section.path.length > 0) message.uri = messageOf(id, 1 - Frame.direction).uri = section.uri.keep();
   if (section.status >= 300) message.inner = null;
   const inner = message.inner;
   if (inner && section.status > 0 && inner.dissector === websocketDissector) {
@@ -95,9 +99,11 @@ export class Exchanges {
   private readonly fragments: Fragments;
   private readonly streams: StreamKind;
   private readonly notDecompressed: Field;
+  private readonly followed: Channel;
 
   constructor(protocol: Protocol) {
     const fields = new ReassemblyFields(protocol, "fragment", "Reassembled body", "body.", "reassembled.in");
+    this.followed = channel(protocol.name);
     this.fragments = new Fragments(fields);
     this.streams = new StreamKind(fields, choose);
     this.transactions = new Transactions(
@@ -116,6 +122,8 @@ export class Exchanges {
 
   readSection(packet: Cursor, id: i64, section: Section): void {
     if (Frame.firstPass) noteSection(id, section);
+    const lines = section.lines;
+    if (lines) this.followed.offerStream(packet.over(lines.add("\n")), Frame.conversation.index, id);
     // What the section says may be known only later, so the first pass decides.
     const transactions = this.transactions;
     if (remember(section.method.length > 0)) transactions.linkRequest(packet, transactions.request(id));
@@ -131,6 +139,9 @@ export class Exchanges {
   readContent(data: Cursor, id: i64, isLast: bool): void {
     const message = remember(Frame.firstPass ? messageOf(id, Frame.direction) : null)!;
     const inner = remember(message.inner);
+    const codings = remember(message.contentEncoding.length > 0) ? message.contentEncoding : NO_BYTES;
+    // Coded content is followed once it is whole and decoded.
+    if (codings.length === 0) this.followed.offerStream(data, Frame.conversation.index, id);
     if (inner) {
       const outer = Frame.conversation;
       Frame.conversation = inner;
@@ -145,12 +156,10 @@ export class Exchanges {
     let body: Cursor | null = data;
     if (!isAlone) body = this.fragments.addNext(data, key().record(message), isLast);
     if (!body) return;
-    const content = decodeBody(
-      body,
-      remember(message.contentEncoding.length > 0) ? message.contentEncoding : NO_BYTES,
-      this.notDecompressed,
-    );
-    if (content) handOffContent(content, remember(message.contentType.length > 0) ? message.contentType : NO_BYTES);
+    const content = decodeBody(body, codings, this.notDecompressed);
+    if (codings.length > 0) this.followed.offerStream(content ? content : body, Frame.conversation.index, id);
+    const type = remember(message.contentType.length > 0) ? message.contentType : NO_BYTES;
+    if (content) handOffContent(content, type, message.uri);
     else handOffAsData(body);
   }
 }

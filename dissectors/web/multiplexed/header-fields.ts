@@ -1,5 +1,5 @@
 // Shows the headers of HTTP/2 and HTTP/3, and collects those that say how to read the rest (RFC 9113, section 8.3).
-import { Bytes, Cursor, Field, NO_BYTES, Protocol, Text, temporary } from "../../../asm/core";
+import { Bytes, Channel, Cursor, channel, Field, NO_BYTES, Protocol, Text, temporary } from "../../../asm/core";
 import { Headers } from "../../shared/headers";
 import { decodeEscapes } from "../../shared/text";
 import { STATUS_NAMES } from "../http/fields";
@@ -29,12 +29,18 @@ export class Section {
   webSocketProtocol: Bytes;
   status: i32;
   count: i32;
+  /** The headers as lines, while the stream is being followed. */
+  lines: Text | null;
 
   static create(): Section {
     const section = temporary<Section>();
     section.method = section.scheme = section.authority = section.path = section.protocol = NO_BYTES;
     section.contentType = section.contentEncoding = section.webSocketExtensions = section.webSocketProtocol = NO_BYTES;
     return section;
+  }
+
+  get uri(): Bytes {
+    return Text.create().bytes(this.scheme).add("://").bytes(this.authority).bytes(this.path);
   }
 
   note(name: Bytes, value: Bytes): void {
@@ -62,8 +68,10 @@ export class HeaderFields {
   private readonly count: Field;
   private readonly fullUri: Field;
   private readonly status: Field;
+  private readonly followed: Channel;
 
   constructor(protocol: Protocol) {
+    this.followed = channel(protocol.name);
     this.header = protocol.group("header", "Header");
     this.nameLength = protocol.uint32("header.name.length", "Name length");
     this.name = protocol.string("header.name", "Name");
@@ -105,6 +113,10 @@ export class HeaderFields {
       return item;
     }
     section.note(name, value);
+    if (this.followed.wanted) {
+      if (!section.lines) section.lines = Text.create();
+      section.lines!.bytes(name).add(": ").bytes(value).add("\n");
+    }
     const field = this.known.find(name);
     if (field && field.holdsBytes) item.addBytesAt(field, value, 0, length);
     else if (field && value.toNumber() >= 0) item.addAt(field, value.toNumber(), 0, length);
@@ -122,10 +134,7 @@ export class HeaderFields {
       .add(" ")
       .bytes(section.path.length > 0 ? section.path : section.authority);
     if (!this.fullUri.wanted || section.scheme.length === 0 || section.authority.length === 0) return;
-    block.addBytes(
-      this.fullUri,
-      Text.create().bytes(section.scheme).add("://").bytes(section.authority).bytes(section.path),
-    );
+    block.addBytes(this.fullUri, section.uri);
   }
 }
 

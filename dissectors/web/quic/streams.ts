@@ -2,6 +2,7 @@
 import {
   Conversation,
   Cursor,
+  channel,
   Dissector,
   Frame,
   Keyed,
@@ -93,8 +94,11 @@ function takeFinisher(stream: QuicStream, ordered: OrderedStream): Dissector | n
   return stream.finisher;
 }
 
+const followed = channel("quic");
+
 function deliver(data: Cursor, sender: Peer, id: i64, offset: i64, isLast: bool): void {
   const stream = remember(Frame.firstPass ? streamOf(sender.connection, id) : null)!;
+  followed.offerStream(data, stream.connection.number, id, u32(offset));
   const ordered = sender.isServer ? stream.fromServer : stream.fromClient;
   const outer = Frame.conversation;
   Frame.conversation = stream.conversation;

@@ -2,6 +2,7 @@
 import {
   Bytes,
   Cursor,
+  channel,
   Dissector,
   ExpertGroup,
   Frame,
@@ -140,6 +141,8 @@ function columnOf(version: Version): i32 {
       : 0;
 }
 
+const followed = channel("tls");
+
 function deliver(record: Cursor, data: Cursor, session: Session, side: Side, closes: bool): void {
   if (Frame.firstPass) {
     if (!session.inner) session.inner = Frame.conversation.nest();
@@ -147,6 +150,7 @@ function deliver(record: Cursor, data: Cursor, session: Session, side: Side, clo
     expected = applicationOf(session, tlsPorts);
   }
   const outer = Frame.conversation;
+  followed.offerStream(data, outer.index);
   record.coverPayload();
   Frame.conversation = session.inner!;
   side.stream!.append(streams, data, closes);

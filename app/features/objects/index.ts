@@ -1,0 +1,10 @@
+import { OBJECT_KINDS } from "../../../asm/host/content/object-kinds";
+import { addSessionCommands } from "../../state/session-commands";
+
+addSessionCommands(
+  Object.entries(OBJECT_KINDS).map(([kind, { title }], index) => ({
+    title,
+    places: { "File/Export objects": 450 + index },
+    run: async (session) => (await import("./view")).showObjects(session, kind),
+  })),
+);

@@ -1,0 +1,7 @@
+/** What objects can be exported from. A dissector offers them on the channel "objects/NAME". */
+export const OBJECT_KINDS: Record<
+  string,
+  { title: string /** Holds in every frame with an offer. */; filter: string }
+> = {
+  http: { title: "HTTP", filter: "http or http2 or http3" },
+};

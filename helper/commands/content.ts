@@ -1,0 +1,88 @@
+// `-z follow,…` and `--export-objects`.
+import { closeSync, mkdirSync, openSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import type { Capture } from "../../asm/host/capture";
+import { FollowError, FollowedStream } from "../../asm/host/content/follow";
+import { type FollowFormat, followText } from "../../asm/host/content/follow-text";
+import { OBJECT_KINDS } from "../../asm/host/content/object-kinds";
+import { ObjectList } from "../../asm/host/content/objects";
+import { selectFrames } from "../../asm/host/query/select";
+import { CommandError, errorCode, fileError } from "../errors";
+import { output, report } from "../io/output";
+
+/** What is done once the capture has been read. */
+export type Afterwards = () => Promise<void>;
+
+const FOLLOW = /^follow,(\w+),(ascii|utf-8|hex|raw),(?:(\d+)(?:,(\d+))?|(\S+):(\d+),(\S+):(\d+))$/;
+
+/** The number of the first stream between two ends. */
+async function streamBetween(
+  capture: Capture,
+  protocol: string,
+  [one, onePort, other, otherPort]: string[],
+): Promise<number> {
+  const transport = protocol === "udp" ? "udp" : "tcp";
+  const addresses = [one, other].map((address) => address.replace(/^\[|\]$/g, ""));
+  const ip = addresses[0].includes(":") ? "ipv6" : "ip";
+  const way = (from: number, to: number): string =>
+    `(${ip}.src == ${addresses[from]} && ${ip}.dst == ${addresses[to]} && ${transport}.srcport == ${[onePort, otherPort][from]} && ${transport}.dstport == ${[onePort, otherPort][to]})`;
+  const [frame] = (await selectFrames(capture, `${way(0, 1)} || ${way(1, 0)}`)).toArray();
+  if (!frame) throw new CommandError(`No packet goes between ${one}:${onePort} and ${other}:${otherPort}.`);
+  const layout = { columns: [{ field: `${transport}.stream` }], timeFormat: 0, colouringRules: [] };
+  return Number.parseInt(capture.rows([frame], layout)[0].cells[0], 10);
+}
+
+export function prepareFollowing(capture: Capture, request: string): Afterwards {
+  const [, protocol, format, index, part, ...ends] = FOLLOW.exec(request) ?? [];
+  if (!protocol)
+    throw new CommandError(
+      `-z ${request}: write follow,PROTOCOL,ascii|utf-8|hex|raw,STREAM[,SUBSTREAM]; or two ADDRESS:PORT in place of STREAM.`,
+    );
+  const open = (number: number): FollowedStream =>
+    new FollowedStream(capture, { protocol, index: number, part: part ? Number(part) : undefined });
+  try {
+    open(0).release();
+  } catch (error) {
+    throw error instanceof FollowError ? new CommandError(`-z ${request}: ${error.message}`) : error;
+  }
+  return async () => {
+    const stream = open(index ? Number(index) : await streamBetween(capture, protocol, ends));
+    await stream.find();
+    for (const text of followText(stream, format as FollowFormat)) await output.print(text);
+  };
+}
+
+/** Never writes over a file, nor through a link. */
+function createFile(folder: string, name: string): number {
+  for (let copy = 0; ; copy++) {
+    const path = join(folder, copy === 0 ? name : name.replace(/(\.[^.]*)?$/, `(${copy})$1`));
+    try {
+      return openSync(path, "wx");
+    } catch (error) {
+      if (errorCode(error) !== "EEXIST") throw error;
+    }
+  }
+}
+
+export function prepareExport(capture: Capture, request: string): Afterwards {
+  const [, kind, folder] = /^([^,]+),(.+)$/s.exec(request) ?? [];
+  if (!kind || !Object.hasOwn(OBJECT_KINDS, kind)) {
+    throw new CommandError(
+      `--export-objects takes KIND,FOLDER, where KIND is ${Object.keys(OBJECT_KINDS).join(" or ")}.`,
+    );
+  }
+  return async () => {
+    const list = await ObjectList.find(capture, kind);
+    try {
+      mkdirSync(folder, { recursive: true });
+      for (const object of list.objects) {
+        const file = createFile(folder, object.fileName);
+        for (const bytes of list.bytesOf(object)) writeFileSync(file, bytes);
+        closeSync(file);
+        if (!object.isWhole) report(`baleen: The capture lacks part of ${object.fileName}.`);
+      }
+    } catch (error) {
+      throw errorCode(error) ? fileError("written", folder, error) : error;
+    }
+  };
+}
