@@ -103,7 +103,10 @@ function dissect(packet: Cursor): void {
   }
 }
 
-udpPorts.registerAll(
-  [1985, 2029],
-  hsrp.dissector(dissect).when((packet: Cursor): bool => packet.u8At(0) <= ELEMENTS.length),
-);
+/** Routers talk to a group, or from this port to this port. */
+function isHsrp(packet: Cursor): bool {
+  const isBetweenRouters = Frame.destination.isMulticast || Frame.sourcePort === Frame.destinationPort;
+  return isBetweenRouters && packet.u8At(0) <= ELEMENTS.length;
+}
+
+udpPorts.registerAll([1985, 2029], hsrp.dissector(dissect).when(isHsrp));

@@ -30,11 +30,18 @@ const labels = new Table("mpls.label", "MPLS label");
 labels.offer(CONTROL_WORD);
 labels.offer(link("eth_withoutfcs").dissector!);
 
+/** An address may start with zeros too, so see where an ethertype stands. */
+function hasControlWord(packet: Cursor): bool {
+  const isTypeAfterAddresses = etherTypes.find(packet.u16At(12)) !== null;
+  const isTypeAfterWord = etherTypes.find(packet.u16At(16)) !== null;
+  return isTypeAfterAddresses === isTypeAfterWord ? packet.u16At(0) === 0 : isTypeAfterWord;
+}
+
 /** Nothing names the payload, so its first four bits have to tell (RFC 4928). */
 function guessPayload(packet: Cursor): void {
   if (handOffIp(packet)) return;
   if (packet.u8At(0) >> 4 !== 0) handOffAsData(packet);
-  else if (packet.u16At(0) === 0 && packet.u8At(2) !== 0x0c) CONTROL_WORD.handOff(packet);
+  else if (hasControlWord(packet)) CONTROL_WORD.handOff(packet);
   else etherTypes.dispatch(BRIDGED_ETHERNET, packet);
 }
 

@@ -1,11 +1,11 @@
 // CCMP (IEEE 802.11, clause 12.5.3), which is AES in CCM mode (RFC 3610).
-import { Address, Bytes, encryptAesBlock, Frame, remember, Text } from "../../asm/core";
+import { Address, Bytes, Frame, remember, Text } from "../../asm/core";
 import { decryptCounterMode } from "../shared/counter-mode";
+import { BLOCK, chain } from "./aes-modes";
 import { givenKey, hasKeys, keysBetween } from "./keys";
 
 export const CCMP_HEADER = 8;
 const CODE_LENGTH = 8;
-const BLOCK = 16;
 
 /** A protected frame, taken apart. */
 @unmanaged
@@ -59,11 +59,7 @@ export class Protected {
     const message = this.block(0x59, plain.length).byte(0).byte(additional.length).bytes(additional);
     while (message.length % BLOCK !== 0) message.byte(0);
     message.bytes(plain);
-    let code = encryptAesBlock(secret, message.slice(0, BLOCK))!;
-    for (let at = BLOCK; at < message.length; at += BLOCK) {
-      for (let i = 0; i < BLOCK; i++) code.set(i, code.at(i) ^ message.at(at + i));
-      code = encryptAesBlock(secret, code)!;
-    }
+    const code = chain(secret, message);
     const sent = decryptCounterMode(secret, this.block(1, 0), this.body.slice(this.body.length - CODE_LENGTH))!;
     return sent.equals(code.slice(0, CODE_LENGTH));
   }

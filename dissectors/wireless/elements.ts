@@ -8,13 +8,16 @@ import { noteNetworkName } from "./keys";
 const CIPHERS =
   "0 The group's; 1 WEP-40; 2 TKIP; 4 CCMP-128; 5 WEP-104; 6 BIP-CMAC-128; 8 GCMP-128; 9 GCMP-256; 10 CCMP-256";
 
+const KEY_MANAGEMENT_NAMES =
+  "1 802.1X; 2 PSK; 3 FT with 802.1X; 4 FT with PSK; 5 802.1X with SHA-256; 6 PSK with SHA-256; 8 SAE; 9 FT with SAE; 18 OWE";
+
 function suite(name: string, label: string, names: string): Field {
   return wlan
-    .uint32(`rsn.${name}`, label)
+    .uint32(name, label)
     .bigEndian()
     .bits([
-      wlan.uint24(`rsn.${name}.oui`, "Organisation").mask(0xffffff00).at(0, 3),
-      wlan.uint8(`rsn.${name}.type`, "Type").mask(0xff).at(3, 1).named(names),
+      wlan.uint24(`${name}.oui`, "Organisation").mask(0xffffff00).at(0, 3),
+      wlan.uint8(`${name}.type`, "Type").mask(0xff).at(3, 1).named(names),
     ]);
 }
 
@@ -24,8 +27,8 @@ class Suites {
   private readonly suite: Field;
 
   constructor(name: string, label: string, names: string) {
-    this.count = wlan.uint16(`rsn.${name}.count`, `${label} count`);
-    this.list = wlan.group(`rsn.${name}.list`, `${label} list`);
+    this.count = wlan.uint16(`${name}.count`, `${label} count`);
+    this.list = wlan.group(`${name}.list`, `${label} list`);
     this.suite = suite(name, label, names);
   }
 
@@ -34,14 +37,30 @@ class Suites {
   }
 }
 
-const SECURITY_VERSION = wlan.uint16("rsn.version", "Version");
-const GROUP_CIPHER = suite("gcs", "Group cipher", CIPHERS);
-const PAIRWISE_CIPHERS = new Suites("pcs", "Pairwise cipher", CIPHERS);
-const KEY_MANAGEMENT = new Suites(
-  "akms",
-  "Key management",
-  "1 802.1X; 2 PSK; 3 FT with 802.1X; 4 FT with PSK; 5 802.1X with SHA-256; 6 PSK with SHA-256; 8 SAE; 9 FT with SAE; 18 OWE",
-);
+/** What a network offers for its security. The RSN element and WPA's older one have the same form. */
+class Offer {
+  private readonly version: Field;
+  private readonly groupCipher: Field;
+  private readonly pairwiseCiphers: Suites;
+  private readonly keyManagement: Suites;
+
+  constructor(prefix: string, group: string, pairwise: string) {
+    this.version = wlan.uint16(`${prefix}.version`, "Version");
+    this.groupCipher = suite(`${prefix}.${group}`, "Group cipher", CIPHERS);
+    this.pairwiseCiphers = new Suites(`${prefix}.${pairwise}`, "Pairwise cipher", CIPHERS);
+    this.keyManagement = new Suites(`${prefix}.akms`, "Key management", KEY_MANAGEMENT_NAMES);
+  }
+
+  read(value: Cursor): void {
+    value.read(this.version);
+    if (value.more) value.read(this.groupCipher);
+    this.pairwiseCiphers.read(value);
+    this.keyManagement.read(value);
+  }
+}
+
+const ROBUST_OFFER = new Offer("rsn", "gcs", "pcs");
+const WPA_OFFER = new Offer("wfa.ie.wpa", "mcs", "ucs");
 const SECURITY_CAPABILITIES = packedWord(
   wlan,
   "rsn.capabilities",
@@ -131,10 +150,7 @@ function readNetworkName(value: Cursor): void {
 }
 
 function readSecurity(value: Cursor): void {
-  value.read(SECURITY_VERSION);
-  if (value.more) value.read(GROUP_CIPHER);
-  PAIRWISE_CIPHERS.read(value);
-  KEY_MANAGEMENT.read(value);
+  ROBUST_OFFER.read(value);
   if (value.more) value.read(SECURITY_CAPABILITIES);
 }
 
@@ -150,8 +166,10 @@ function readVendorElement(value: Cursor): void {
   const organisation = value.read(ORGANISATION);
   if (!value.more) return;
   value.peek(VENDOR_TYPE);
-  if (organisation !== MICROSOFT) value.readRest(VENDOR_DATA);
-  else if (value.read(ALLIANCE_TYPE) === 2) readMultimedia(value);
+  const type = organisation === MICROSOFT ? value.read(ALLIANCE_TYPE) : 0;
+  if (type === 1) WPA_OFFER.read(value);
+  else if (type === 2) readMultimedia(value);
+  else value.readRest(VENDOR_DATA);
 }
 
 function readExtendedCapabilities(value: Cursor): void {

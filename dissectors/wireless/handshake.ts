@@ -2,8 +2,9 @@
 import { Address, Bytes, Cursor, Frame, protocol, Text } from "../../asm/core";
 import { KEY_IV, KEY_LENGTH, keyDescriptors, REPLAY_COUNTER } from "../links/eapol";
 import { flagList } from "../shared/layout";
+import { unwrap } from "./aes-modes";
 import { ELEMENTS } from "./elements";
-import { deriveKeys, hasKeys, Keys, keysBetween, unwrap } from "./keys";
+import { deriveKeys, hasKeys, Keys, keysBetween } from "./keys";
 
 const handshake = protocol("wlan_rsna_eapol", "IEEE 802.11 key handshake", "EAPOL");
 const MESSAGE_NUMBER = handshake.uint8("keydes.msgnr", "Message number");
@@ -54,7 +55,7 @@ const CODE_AT = 81;
 const LENGTH_AT = 97;
 const DATA_AT = 99;
 
-const AES_WITH_SHA1 = 2;
+const RC4_WITH_MD5 = 1;
 const GROUP_KEY_ELEMENT = 0x000fac01;
 
 function nonceOf(message: Bytes): Bytes {
@@ -127,7 +128,7 @@ function dissect(packet: Cursor): void {
     // Zeros pad the list, and WPA's group message holds a bare key.
     while (isPairwise && !(information & Bit.Encrypted) && data.u8At(1) > 0 && data.ok) ELEMENTS.readOne(data);
   }
-  const isLearnable = Frame.firstPass && !Frame.quoted && (information & 7) === AES_WITH_SHA1;
+  const isLearnable = Frame.firstPass && !Frame.quoted && (information & 7) !== RC4_WITH_MD5;
   if (packet.ok && isLearnable && hasKeys()) learnKeys(packet, message, information, number);
 }
 

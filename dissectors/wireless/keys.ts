@@ -1,7 +1,8 @@
 // WPA2's keys: from the user's passphrase to the temporal keys (IEEE 802.11, clauses 12.7.1 and J.4).
-import { Address, Bytes, Cipher, decrypt, Frame, Hash, hmac, Keyed, kept, key, NO_BYTES, Text } from "../../asm/core";
+import { Address, Bytes, Frame, Hash, hmac, Keyed, kept, key, NO_BYTES, Text } from "../../asm/core";
 import { bytesFromHex, parseRows } from "../shared/settings";
 import { decodeEscapes } from "../shared/text";
+import { cmac } from "./aes-modes";
 import { wlan } from "./common";
 
 const DECRYPTS = wlan.toggle("enable_decryption", "Decrypt with the keys", true);
@@ -9,6 +10,10 @@ const KEYS = wlan.textSetting("keys", 'Keys, each as "wpa-pwd","passphrase:SSID"
 
 const ROUNDS = 4096;
 const PART = 16;
+const TRANSIENT_BITS = 384;
+const EXPANSION = "Pairwise key expansion";
+const VERSION_AT = 6;
+const AES_WITH_SHA1 = 2;
 /** Each passphrase costs thousands of hashes for every network, so a capture cannot ask for more than these. */
 const MAX_DERIVATIONS = 64;
 
@@ -104,6 +109,25 @@ function addInOrder(text: Text, first: Bytes, second: Bytes): Text {
   return first.at(at) < second.at(at) ? text.bytes(first).bytes(second) : text.bytes(second).bytes(first);
 }
 
+/** The keys for signing, wrapping and data: by SHA-1 (clause 12.7.1.2), or by SHA-256 (clause 12.7.1.6.2). */
+function expand(master: Bytes, context: Bytes, usesSha1: bool): Bytes {
+  const transient = Text.create();
+  for (let block = 0; transient.length < 3 * PART; block++) {
+    const seed = Text.create();
+    if (usesSha1) seed.add(EXPANSION).byte(0).bytes(context).byte(block);
+    else
+      seed
+        .byte(block + 1)
+        .byte(0)
+        .add(EXPANSION)
+        .bytes(context)
+        .byte(TRANSIENT_BITS & 0xff)
+        .byte(TRANSIENT_BITS >> 8);
+    transient.bytes(hmac(usesSha1 ? Hash.Sha1 : Hash.Sha256, master, seed));
+  }
+  return transient;
+}
+
 /** Tries each of the user's keys on a handshake's second message, of which `code` is a part, and installs what fits. */
 export function deriveKeys(
   keys: Keys,
@@ -113,20 +137,17 @@ export function deriveKeys(
   unsigned: Bytes,
   code: Bytes,
 ): void {
+  const usesSha1 = (unsigned.at(VERSION_AT) & 7) === AES_WITH_SHA1;
+  const context = addInOrder(Text.create(), accessPoint.toBytes(), station.toBytes());
+  addInOrder(context, nonces.slice(0, 32), nonces.slice(32));
   const all = rows();
   for (let i = 0; i < all.length; i++) {
     const master = masterOf(all[i], accessPoint);
     if (master.length === 0) continue;
-    const transient = Text.create();
-    for (let block = 0; block < 3; block++) {
-      const seed = addInOrder(
-        Text.create().add("Pairwise key expansion").byte(0),
-        accessPoint.toBytes(),
-        station.toBytes(),
-      );
-      transient.bytes(hmac(Hash.Sha1, master, addInOrder(seed, nonces.slice(0, 32), nonces.slice(32)).byte(block)));
-    }
-    if (!hmac(Hash.Sha1, transient.slice(0, PART), unsigned).slice(0, PART).equals(code)) continue;
+    const transient = expand(master, context, usesSha1);
+    const signing = transient.slice(0, PART);
+    const expected = usesSha1 ? hmac(Hash.Sha1, signing, unsigned) : cmac(signing, unsigned);
+    if (!expected.slice(0, PART).equals(code)) continue;
     keys.wrapping = transient.slice(PART, 2 * PART).keep();
     keys.install(transient.slice(2 * PART, 3 * PART));
     return;
@@ -139,30 +160,4 @@ export function givenKey(index: i32): Bytes | null {
   for (let i = 0, seen = 0; i < all.length; i++)
     if (all[i][0] === "tk" && seen++ === index) return bytesFromHex(all[i][1]);
   return null;
-}
-
-/** RFC 3394, section 2.2.2. Null if the key is wrong. */
-export function unwrap(secret: Bytes, wrapped: Bytes): Bytes | null {
-  const count = wrapped.length / 8 - 1;
-  const data = Text.create().bytes(wrapped);
-  const zeros = Bytes.allocate(PART);
-  for (let i = 0; i < PART; i++) zeros.set(i, 0);
-  for (let step = 6 * count; step > 0; step--) {
-    const at = 8 * (1 + ((step - 1) % count));
-    data.set(6, data.at(6) ^ (step >> 8));
-    data.set(7, data.at(7) ^ step);
-    const block = decrypt(
-      Cipher.AesCbc,
-      secret,
-      zeros,
-      NO_BYTES,
-      Text.create()
-        .bytes(data.slice(0, 8))
-        .bytes(data.slice(at, at + 8)),
-    );
-    if (!block) return null;
-    for (let i = 0; i < PART; i++) data.set(i < 8 ? i : at + i - 8, block.at(i));
-  }
-  for (let i = 0; i < 8; i++) if (data.at(i) !== 0xa6) return null;
-  return data.slice(8);
 }

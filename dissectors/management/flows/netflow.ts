@@ -162,14 +162,14 @@ function readSets(packet: Cursor, domain: u32): void {
       count += readRecords(set, remember(Frame.firstPass ? templates.get(templateKey(domain, id)) : null));
     while (id <= 3 && set.remaining >= 4 && set.ok) readTemplate(set, id, domain);
   }
-  packet.info.add(", ").decimal(count).add(" records");
+  packet.info.add(", records: ").decimal(count);
 }
 
 function readVersion5(packet: Cursor, count: i32): void {
   readField(packet, 38, 1);
   readField(packet, 39, 1);
   readLayout(packet, SAMPLING);
-  packet.info.add(", ").decimal(count).add(" records");
+  packet.info.add(", records: ").decimal(count);
   for (let i = 0; i < count && packet.ok; i++) {
     const record = packet.branchLine("Flow", 48);
     for (let at = 0; at < VERSION_5_RECORD.length; at += 2)

@@ -165,7 +165,7 @@ function dissect(packet: Cursor): void {
   packet.read(VERSION);
   const agent = packet.readAddress(packet.read(AGENT_TYPE) === Family.Ipv6 ? AGENT_IPV6 : AGENT_IPV4);
   packet.readAll(HEADER);
-  packet.info.add("V5, agent ").address(agent).add(", ").decimal(packet.read(SAMPLE_COUNT)).add(" samples");
+  packet.info.add("V5, agent ").address(agent).add(", samples: ").decimal(packet.read(SAMPLE_COUNT));
   readEntries(packet, SAMPLE_TYPE, SAMPLE_LENGTH, SAMPLES);
 }
 

@@ -176,13 +176,14 @@ function readProtected(packet: Cursor, association: Association): void {
   contents.read(PADDING_LENGTH);
   const next = contents.read(NEXT);
   packet.coverPayload();
+  packet.info.add(" ");
   handOffIpPayload(payload, next);
 }
 
 function dissect(packet: Cursor): void {
   const index = packet.read32(INDEX);
   const sequence = packet.read32(SEQUENCE);
-  packet.info.add("ESP (SPI=").hex(index, 8).add(") ");
+  packet.info.add("ESP (SPI=").hex(index, 8).add(")");
   if (!packet.ok || Frame.quoted) return;
   checkSequence(packet, index, sequence);
   const association = DECRYPTS.on && packet.captured === packet.remaining ? findAssociation(index) : null;

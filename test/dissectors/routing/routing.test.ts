@@ -2,7 +2,7 @@ import { describe, expect, it } from "vitest";
 import { bytes, hex, ip, type Part, sized, u8, u16, u24, u32, zeros } from "../../support/bytes";
 import { dissect } from "../../support/engine";
 import { checkMessages, inclusive16, overIp, overLlc, overUdp, tlv8, tlv16 } from "../../support/messages";
-import { connection } from "../../support/packets";
+import { connection, udpFrame } from "../../support/packets";
 import { bgp, ospf, ospfHello } from "./support";
 
 const SYSTEM = hex("1111 2222 3333");
@@ -166,7 +166,7 @@ checkMessages({
     fields: { "vrrp.virt_rtr_id": "7", "vrrp.ip_addr": "10.0.0.254" },
   },
   HSRP: {
-    over: overUdp(1985),
+    over: (message) => udpFrame({ port: 1985, destination: "224.0.0.2" }, message),
     message: [0, 0, 16, 3, 10, 100, 1, 0, "cisco", zeros(3), ip("10.0.0.254")],
     fields: { "hsrp.auth_data": "cisco", "hsrp.virt_ip": "10.0.0.254" },
     info: "Hello (state Active)",

@@ -1,4 +1,5 @@
 import { createCipheriv, createHmac, pbkdf2Sync } from "node:crypto";
+import { cmac } from "@noble/ciphers/aes.js";
 import { describe, expect, it } from "vitest";
 import { findInconsistencies } from "../../consistency/consistency";
 import { bytes, hex, mac, type Part, sized, u16, u16le, u32le, u64, zeros } from "../../support/bytes";
@@ -10,14 +11,17 @@ import { ACCESS_POINT, EVERYONE, STATION, wlan } from "./support";
 
 const snap = (type: number, ...payload: Part[]) => bytes(0xaa, 0xaa, 3, zeros(3), u16(type), payload);
 const DATAGRAM = snap(0x0800, INNER);
-const SECURITY = tlv8(48, u16le(1), hex("000fac04"), u16le(1), hex("000fac04"), u16le(1), hex("000fac02"), u16le(0));
+const security = (method: number) =>
+  tlv8(48, u16le(1), hex("000fac04"), u16le(1), hex("000fac04"), u16le(1), hex("000fac"), method, u16le(0));
+const WPA = tlv8(221, hex("0050f201"), u16le(1), hex("0050f202"), u16le(1), hex("0050f202"), u16le(1), hex("0050f202"));
 const BEACON = wlan(
   { type: 0, subtype: 8, peer: EVERYONE },
   u64(0),
   u16le(100),
   u16le(0x11),
   tlv8(0, "home"),
-  SECURITY,
+  security(2),
+  WPA,
 );
 const WIFI = { linkType: 105 };
 
@@ -25,7 +29,12 @@ checkMessages({
   "a beacon": {
     ...WIFI,
     message: [BEACON],
-    fields: { "wlan.bssid": ACCESS_POINT, "wlan.fixed.beacon": "100", "wlan.rsn.akms.type": "2" },
+    fields: {
+      "wlan.bssid": ACCESS_POINT,
+      "wlan.fixed.beacon": "100",
+      "wlan.rsn.akms.type": "2",
+      "wlan.wfa.ie.wpa.ucs.type": "2",
+    },
     info: 'SSID="home"',
   },
   "a request to send": {
@@ -59,19 +68,34 @@ it("reassembles the fragments of a frame", async () => {
   expect((await dissect(frames, WIFI))[1].fields).toMatchObject(REACHED);
 });
 
-describe("WPA2", () => {
+const hmac = (hash: string, key: Buffer, ...data: Part[]) => createHmac(hash, key).update(bytes(data)).digest();
+const LABEL = "Pairwise key expansion";
+
+describe.each([
+  {
+    name: "SHA-1",
+    version: 2,
+    SECURITY: security(2),
+    expand: (master, context, block) => hmac("sha1", master, LABEL, 0, context, block),
+    sign: (key, message) => hmac("sha1", key, message),
+  },
+  {
+    name: "SHA-256",
+    version: 3,
+    SECURITY: security(6),
+    expand: (master, context, block) => hmac("sha256", master, u16le(block + 1), LABEL, context, u16le(384)),
+    sign: (key, message) => bytes(cmac.create(key).update(message).digest()),
+  },
+])("WPA2 with $name", ({ version, SECURITY, expand, sign }) => {
   const master = pbkdf2Sync("pass:word", "home", 4096, 32, "sha1");
   const nonces = [Buffer.alloc(32, 1), Buffer.alloc(32, 2)];
-  const sign = (key: Buffer, ...data: Part[]) => createHmac("sha1", key).update(bytes(data)).digest();
-  const transient = bytes(
-    [0, 1, 2].map((block) => sign(master, "Pairwise key expansion", 0, mac(ACCESS_POINT), mac(STATION), nonces, block)),
-  );
+  const transient = bytes([0, 1, 2].map((block) => expand(master, [mac(ACCESS_POINT), mac(STATION), nonces], block)));
   const [signing, wrapping, temporal] = [0, 16, 32].map((at) => transient.subarray(at, at + 16));
   const groupKey = Buffer.alloc(16, 7);
 
   function handshake(information: number, nonce: Buffer, data: Part = []) {
     const message = (code: Buffer) =>
-      bytes(2, 3, sized(u16, 2, u16(information), u16(16), u64(1), nonce, zeros(32), code, sized(u16, data)));
+      bytes(2, 3, sized(u16, 2, u16(information | version), u16(16), u64(1), nonce, zeros(32), code, sized(u16, data)));
     const code = information & 0x100 ? sign(signing, message(zeros(16))).subarray(0, 16) : zeros(16);
     return wlan({ flags: information & 0x80 ? 2 : 1 }, snap(0x888e, message(code)));
   }
@@ -105,10 +129,10 @@ describe("WPA2", () => {
     wrapper.final(),
   );
   const messages = [
-    handshake(0x008a, nonces[0]),
-    handshake(0x010a, nonces[1], SECURITY),
-    handshake(0x13ca, nonces[0], wrapped),
-    handshake(0x030a, zeros(32)),
+    handshake(0x0088, nonces[0]),
+    handshake(0x0108, nonces[1], SECURITY),
+    handshake(0x13c8, nonces[0], wrapped),
+    handshake(0x0308, zeros(32)),
   ];
   const traffic = [protect(temporal, STATION, 5), protect(groupKey, EVERYONE)];
   const frames = [BEACON, ...messages, ...traffic];
