@@ -2,11 +2,13 @@
 import {
   Bytes,
   Cursor,
+  channel,
   Dissector,
   ExpertGroup,
   Frame,
   handOffAsData,
   kept,
+  NO_BYTES,
   protocol,
   remember,
   Severity,
@@ -44,6 +46,7 @@ enum Opcode {
 }
 
 const DEFAULT_BLOCK_SIZE = 512;
+const files = channel("objects/tftp");
 
 @unmanaged
 class Transfer {
@@ -64,7 +67,7 @@ function readOptions(packet: Cursor, agreedFor: Transfer | null): void {
     const value = packet.readTerminated(OPTION_VALUE);
     packet.info.add(", ").bytes(name).add("=").bytes(value);
     if (Frame.firstPass && !Frame.quoted && agreedFor && name.isCaseless("blksize"))
-      agreedFor.blockSize = i32(value.toNumber());
+      agreedFor.blockSize = max(i32(value.toNumber()), 1);
   }
 }
 
@@ -91,7 +94,10 @@ function readBlock(packet: Cursor, transfer: Transfer | null, isData: bool): voi
   packet.add(FULL_BLOCK, block);
   packet.info.add(", Block: ").decimal(block);
   if (!isData) return;
-  if (packet.remaining < remember(transfer ? transfer.blockSize : DEFAULT_BLOCK_SIZE)) packet.info.add(" (last)");
+  const blockSize = remember(transfer ? transfer.blockSize : DEFAULT_BLOCK_SIZE);
+  if (packet.remaining < blockSize) packet.info.add(" (last)");
+  if (transfer && block > 0)
+    files.offerObject(packet, transfer.name, NO_BYTES, transfer.requestFrame, i64(block - 1) * blockSize);
   handOffAsData(packet);
 }
 

@@ -4,4 +4,5 @@ export const OBJECT_KINDS: Record<
   { title: string /** Holds in every frame with an offer. */; filter: string }
 > = {
   http: { title: "HTTP", filter: "http or http2 or http3" },
+  tftp: { title: "TFTP", filter: "tftp" },
 };

@@ -1,6 +1,7 @@
 import { describe, expect, it } from "vitest";
+import { ObjectList } from "../../../asm/host/content/objects";
 import { bytes, hex, ip, type Part, sized, u16, u32, u64, zeros } from "../../support/bytes";
-import { dissect } from "../../support/engine";
+import { dissect, load } from "../../support/engine";
 import { checkMessages, INNER_FRAME, inclusive8, overEthernet, overUdp, tlv8, tlv16 } from "../../support/messages";
 import { udpFrame } from "../../support/packets";
 
@@ -230,6 +231,15 @@ it("follows a TFTP transfer to the server's own port, with the block size that w
   ]);
   expect(packets.slice(2).map(({ info }) => info)).toEqual(["Data Packet, Block: 1", "Data Packet, Block: 2 (last)"]);
   expect(packets[3].fields).toMatchObject({ "tftp.destination_file": "a.txt", "tftp.request_frame": "1" });
+});
+
+it("exports a TFTP file once, though a block is sent twice, and knows when one is missing", async () => {
+  const block = (number: number, text: string) => udpFrame({ port: 50000, reply: true }, u16(3), u16(number), text);
+  const request = udpFrame({ port: 69 }, u16(1), "../etc/a.txt\0octet\0");
+  const [first, second] = [block(1, "x".repeat(512)), block(2, "end")];
+  const list = await ObjectList.find(await load([request, first, first, second, request, second]), "tftp");
+  expect(list.objects).toMatchObject([{ fileName: "a.txt", size: 515, isWhole: true }, { isWhole: false }]);
+  expect(Buffer.concat([...list.bytesOf(list.objects[0])]).toString()).toBe(`${"x".repeat(512)}end`);
 });
 
 it("reads IPFIX records only once their template has come", async () => {
