@@ -80,7 +80,7 @@ export class Capture {
 
   /** They serve the frames that are yet to be read. For those already read, load the capture anew. */
   addSecrets(secrets: Secret[]): Promise<void> {
-    this.givenSecrets = this.givenSecrets.concat(secrets);
+    for (const secret of secrets) this.givenSecrets.push(secret);
     return this.useSecrets(secrets);
   }
 
@@ -110,7 +110,11 @@ export class Capture {
     this.engine.names.fileNames = firstPass.reader.metadata.names;
     const keyLogs: Secret[][] = [];
     firstPass.onSecrets = (type, text) => type === TLS_KEY_LOG && keyLogs.push(parseKeyLog(text).secrets);
+    const newSecrets = source.followSecrets?.();
+    let end = 0;
     for await (const chunk of source.chunks(0)) {
+      end += chunk.length;
+      if (newSecrets) await this.addSecrets(await newSecrets(end >= source.size));
       for (const _ of firstPass.feed(chunk)) {
         if (keyLogs.length > 0) await this.useSecrets(keyLogs.splice(0).flat());
         yield;

@@ -69,5 +69,7 @@ export type HelperMessage =
   | { type: "started"; id: string; backend: Backend | "pipe" }
   | { type: "refused"; cause: RefusalCause; message: string }
   | { type: "counts"; counts: CaptureCounts }
+  /** New lines of the key log that the helper follows, ahead of the packets that they decrypt. */
+  | { type: "keys"; text: string }
   /** After the capture's last bytes. */
   | { type: "ended"; counts: CaptureCounts; problem?: string };

@@ -1,3 +1,5 @@
+import type { Secret } from "./key-log";
+
 /** Where a capture's bytes are kept: a file on disk, a Blob, a spool that is still growing. Never compressed. */
 export interface ByteSource {
   /** The number of bytes there are now. */
@@ -11,4 +13,6 @@ export interface ByteSource {
    * A source that grows ends only when its writer does.
    */
   chunks(offset: number): AsyncIterable<Uint8Array>;
+  /** For a live capture: a function to ask before each chunk. `isNewest` says that no other waits behind it. */
+  followSecrets?(): (isNewest: boolean) => Secret[] | Promise<Secret[]>;
 }

@@ -2,6 +2,7 @@
 import type { FrameBatch } from "../../asm/host/files/frames";
 import { type CaptureWriter, createWriter } from "../../asm/host/files/writer";
 import type { CaptureSettings } from "../../asm/host/live-messages";
+import type { ByteSource } from "../../asm/host/source";
 import { CommandError, Exit } from "../errors";
 import type { CommandLine } from "../flags";
 import { output, report } from "../io/output";
@@ -13,6 +14,7 @@ import type { JobRunner } from "../live/jobs";
 import { separatePrivileges } from "../live/privileges";
 import { Recording } from "../live/recording";
 import { captureSettings, parseConditions } from "./capture-settings";
+import { followKeyLogs, keyLogPaths } from "./key-log";
 import { preparePrinting } from "./print";
 import { saveFormat } from "./shared-flags";
 
@@ -47,7 +49,7 @@ async function openFeed(runner: JobRunner, settings: CaptureSettings): Promise<F
 class LiveSpool {
   private writer: CaptureWriter | undefined;
   private wake = () => {};
-  readonly source = new SpoolSource(
+  readonly source: SpoolSource & ByteSource = new SpoolSource(
     () =>
       new Promise((resolve) => {
         this.wake = resolve;
@@ -93,6 +95,8 @@ export async function capture(line: CommandLine): Promise<void> {
   };
   const files = path === undefined ? undefined : new FileSet(path, format, limits, end);
   const spool = print && new LiveSpool();
+  const keyLogs = keyLogPaths(line);
+  if (spool && keyLogs.length > 0) spool.source.followSecrets = () => followKeyLogs(keyLogs);
   // A second Ctrl-C does not wait for the printing to catch up.
   for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.once(signal, () => recording.stop());
 

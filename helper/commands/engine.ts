@@ -8,7 +8,7 @@ import { CommandError, Exit } from "../errors";
 import type { CommandLine } from "../flags";
 import { engineModule } from "../installation";
 import { setUpDecoding } from "./decoding";
-import { KEY_LOG_PREFERENCE, readKeyLog } from "./key-log";
+import { KEY_LOG_PREFERENCE, keyLogPaths, readKeyLog } from "./key-log";
 
 export function checkDisplayFilter(filter: string, { registry }: Capture): void {
   const { error } = checkFilter(filter, registry);
@@ -34,7 +34,8 @@ function gatherPreferences(settings: [string, string][]): Record<string, string>
 export async function createCapture(line: CommandLine): Promise<Capture> {
   const settings = line.all("preference").map((text) => splitPair("-o", text));
   const preferences = gatherPreferences(settings.filter(([name]) => !KEY_LOG_PREFERENCE.test(name)));
-  const secrets = settings.flatMap(([name, path]) => (KEY_LOG_PREFERENCE.test(name) && path ? readKeyLog(path) : []));
+  // A live capture follows its key logs as they grow.
+  const secrets = line.has("interface") ? [] : keyLogPaths(line).flatMap(readKeyLog);
   const plugins = line.all("plugin");
   const prepare = plugins.length > 0 ? (await import("./plugins")).loading(plugins) : undefined;
   useBrotli(brotli);

@@ -7,6 +7,7 @@ import { FileSource } from "../io/file-source";
 import { openFile } from "../io/input";
 import { output, report } from "../io/output";
 import { isPipe } from "../live/feeds";
+import { FollowedKeyLog } from "../live/followed-key-log";
 import { findInterface } from "../live/interfaces";
 import { separatePrivileges } from "../live/privileges";
 import { openBrowser } from "../server/browser";
@@ -45,6 +46,9 @@ export async function run(args: string[]): Promise<void> {
   const file = path === undefined ? undefined : openCapture(path);
 
   const runner = separatePrivileges();
+  const keyLog = line.text("key-log");
+  // A log that cannot be read is told of now.
+  if (keyLog) new FollowedKeyLog(keyLog).read();
   if (settings.interface && !isPipe(settings.interface)) {
     settings.interface = (await findInterface(runner, settings.interface, settings.backend)).name;
   }
@@ -53,7 +57,12 @@ export async function run(args: string[]): Promise<void> {
     port: line.integer("port", 0, 65535),
     file,
     allowedOrigins: pages.map(({ origin }) => origin),
-    live: { runner, settings, backlogLimit: (line.integer("backlog", 1, 4096) ?? DEFAULT_BACKLOG_MEGABYTES) * 2 ** 20 },
+    live: {
+      runner,
+      settings,
+      keyLog,
+      backlogLimit: (line.integer("backlog", 1, 4096) ?? DEFAULT_BACKLOG_MEGABYTES) * 2 ** 20,
+    },
   });
   // Through `exit`, the capture processes are ended too.
   for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => process.exit());

@@ -16,6 +16,7 @@ export const SERVER_FLAGS = {
   port: { value: "N", help: "serve on this port; 0 picks a free one" },
   "no-open": { help: "do not open a browser" },
   "allow-origin": { value: "URL", help: "let a hosted copy of the app capture through this helper" },
+  "key-log": { value: "FILE", help: "decrypt live captures in the app with the keys that are added to FILE" },
   backlog: { value: "MB", help: "how much to hold for a page that is behind, before dropping (256)" },
 } satisfies Record<string, Flag>;
 

@@ -13,6 +13,8 @@ export interface LiveOptions {
   settings: CaptureSettings;
   /** The most bytes that are held for a page that is behind. */
   backlogLimit: number;
+  /** The path of a key log to follow. */
+  keyLog?: string;
   /** The helper's own. */
   port: number;
 }
@@ -53,9 +55,7 @@ export class LiveService {
     this.starting++;
     try {
       const feed = await this.open(settings);
-      const session: Session = new Session(feed, settings, this.options.backlogLimit, () =>
-        this.sessions.delete(session.id),
-      );
+      const session: Session = new Session(feed, settings, this.options, () => this.sessions.delete(session.id));
       this.sessions.set(session.id, session);
       return session;
     } finally {

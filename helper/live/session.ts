@@ -2,7 +2,9 @@ import { randomUUID } from "node:crypto";
 import type { FrameBatch } from "../../asm/host/files/frames";
 import { type CaptureWriter, createWriter } from "../../asm/host/files/writer";
 import type { CaptureCounts, CaptureSettings, HelperMessage } from "../../asm/host/live-messages";
+import { messageOf } from "../errors";
 import type { Feed } from "./feeds";
+import { FollowedKeyLog, KEY_DELAY_MILLISECONDS } from "./followed-key-log";
 import { Recording } from "./recording";
 
 /** A lone packet is sent at once. Those behind it wait this long, so a busy link costs the page few messages. */
@@ -38,6 +40,10 @@ export class Session {
   private sent = 0;
   private sentChunks = 0;
   private produced = 0;
+  /** The bytes before this have waited for their keys. */
+  private released = 0;
+  private keyLog: FollowedKeyLog | undefined;
+  private keyProblem: string | undefined;
 
   private batchTimer: NodeJS.Timeout | undefined;
   private absenceTimers: NodeJS.Timeout[] = [];
@@ -47,7 +53,7 @@ export class Session {
   constructor(
     private readonly feed: Feed,
     settings: CaptureSettings,
-    private readonly backlogLimit: number,
+    private readonly options: { backlogLimit: number; keyLog?: string },
     private readonly onFinished: () => void,
   ) {
     this.recording = new Recording(feed, settings);
@@ -69,6 +75,7 @@ export class Session {
     this.sent = offset;
     this.sentChunks = 0;
     this.endSent = false;
+    this.keyLog = this.options.keyLog ? new FollowedKeyLog(this.options.keyLog) : undefined;
     page.send({ type: "started", id: this.id, backend: this.feed.backend });
     this.pump();
     return true;
@@ -116,7 +123,7 @@ export class Session {
     this.writer ??= createWriter("pcapng", metadata);
     const { writer, counts } = this;
     const canWait = this.feed.backend === "pipe";
-    const full = () => this.produced + writer.pending - this.stored >= this.backlogLimit;
+    const full = () => this.produced + writer.pending - this.stored >= this.options.backlogLimit;
     writer.describe(metadata);
     for (const each of secrets) writer.addSecrets(each);
     for (const frame of frames) {
@@ -143,7 +150,23 @@ export class Session {
     this.batchTimer = setTimeout(() => this.seal(), BATCH_MILLISECONDS);
     this.produced += this.writer.pending;
     this.backlog.push(new Uint8Array(this.writer.take()));
-    this.pump();
+    const end = this.produced;
+    const release = () => {
+      this.released = end;
+      this.pump();
+    };
+    if (this.options.keyLog) setTimeout(release, KEY_DELAY_MILLISECONDS);
+    else release();
+  }
+
+  /** A log that fails does not stop the capture. */
+  private sendKeys(page: Page): void {
+    try {
+      const text = this.keyLog?.read();
+      if (text) page.send({ type: "keys", text });
+    } catch (error) {
+      this.keyProblem = messageOf(error);
+    }
   }
 
   private forget(offset: number): void {
@@ -157,19 +180,20 @@ export class Session {
         this.sentChunks--;
       }
     }
-    if (this.produced - this.stored < this.backlogLimit) this.onRoom?.();
+    if (this.produced - this.stored < this.options.backlogLimit) this.onRoom?.();
   }
 
   private pump(): void {
     const { page, ended } = this;
     if (!page) return;
-    while (this.sent < this.produced && this.sent - this.stored < WINDOW_SIZE) {
+    this.sendKeys(page);
+    while (this.sent < this.released && this.sent - this.stored < WINDOW_SIZE) {
       const chunk = this.backlog[this.sentChunks++];
       this.sent += chunk.length;
       page.send(chunk);
     }
     if (!ended || this.endSent || this.sent < this.produced) return;
     this.endSent = true;
-    page.send({ type: "ended", counts: this.counts, problem: ended.problem });
+    page.send({ type: "ended", counts: this.counts, problem: ended.problem ?? this.keyProblem });
   }
 }

@@ -19,6 +19,8 @@ export class Receiver {
   readonly answer: Promise<Started | Refused>;
   /** Why the capture ended, unless it was stopped. */
   problem: string | undefined;
+  /** Pieces of the key log that the helper follows. They are kept in memory only. */
+  readonly keys: string[] = [];
   onProgress: (progress: Progress) => void = () => undefined;
 
   #socket: GatedSocket;
@@ -91,6 +93,7 @@ export class Receiver {
       this.#answer(message);
       if (this.#stopping) this.stop();
     }
+    if (message.type === "keys") this.keys.push(message.text);
     if ("counts" in message) this.#counts = message.counts;
     this.onProgress({ counts: this.#counts, reconnecting: false });
     if (message.type === "ended") this.#end(message.problem);

@@ -1,6 +1,8 @@
 // In the engine's worker: spools the helper's stream to storage, where the engine reads it as a file that grows.
+
 import { checkSave, saveCapture } from "../../../asm/host/files/save";
 import type { SaveFormat } from "../../../asm/host/files/writer";
+import { parseKeyLog } from "../../../asm/host/key-log";
 import type { CaptureSettings } from "../../../asm/host/live-messages";
 import type { ByteSource } from "../../../asm/host/source";
 import { Spool } from "../../worker/spool";
@@ -32,6 +34,14 @@ export class LiveService {
         return spool.size;
       },
       read: (offset, into) => spool.read(offset, into),
+      followSecrets() {
+        let taken = 0;
+        return () => {
+          const fresh = service.#receiver?.keys.slice(taken) ?? [];
+          taken += fresh.length;
+          return fresh.flatMap((text) => parseKeyLog(text).secrets);
+        };
+      },
       async *chunks(offset) {
         try {
           yield* spool.chunks(offset);

@@ -13,7 +13,7 @@ function hexLine(line: Uint8Array, offset: number): string {
   const halves = [line.subarray(0, 8), line.subarray(8)];
   const digits = halves.map((half) => Array.from(half, (byte) => HEX[byte]).join(" ")).join("  ");
   const characters = halves.map((half) => ascii.decode(half).replace(/[^ -~]/g, ".")).filter(Boolean);
-  return `${offset.toString(16).toUpperCase().padStart(8, "0")}  ${digits.padEnd(50)}${characters.join(" ")}`;
+  return `${offset.toString(16).toUpperCase().padStart(8, "0")}  ${digits.padEnd(50)}${characters.join(" ").trimEnd()}`;
 }
 
 /** Nothing in it can drive a terminal. `offset` is that of the bytes within their side, for the hex dump. */

@@ -1,48 +1,18 @@
-import { once } from "node:events";
-import { connect, createSecureServer, createServer } from "node:http2";
 import { brotliCompressSync, gzipSync } from "node:zlib";
 import { describe, expect, it } from "vitest";
 import { bytes, type Part, sized, u8, u24, u32 } from "../../support/bytes";
 import { dissect } from "../../support/engine";
 import { connection, snapped } from "../../support/packets";
 import { message, question } from "../naming/support";
-import { HOST, identity, listen, recordStreams } from "./recording";
+import { recordHttp2 } from "./recording";
 import { dissectChecked, expectAsInTshark, get, lines, valuesIn } from "./support";
 
 const PREFACE = "PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n";
 const frame = (type: number, flags: number, id: number, ...payload: Part[]) =>
   bytes(u24(bytes(payload).length), type, flags, u32(id), payload);
 
-/** Each exchange is the request's headers and body, and the response's. Every response ends with trailers. */
 async function record(isSecure: boolean, exchanges) {
-  let keyLog = "";
-  const server = isSecure ? createSecureServer(identity) : createServer();
-  server.on("keylog", (line) => {
-    keyLog += line;
-  });
-  server.on("stream", (stream) => {
-    const { headers = {}, body = [] } = exchanges[stream.id >> 1].response;
-    stream.resume().respond(headers, { waitForTrailers: true });
-    stream.on("wantTrailers", () => stream.sendTrailers({ "x-done": "yes" })).end(bytes(body));
-  });
-  const frames = await recordStreams(
-    await listen(server),
-    async (port) => {
-      const session = connect(`${isSecure ? "https" : "http"}://${HOST}:${port}`, { rejectUnauthorized: false });
-      for (const { headers = {}, body = [] } of exchanges) {
-        await once(
-          session
-            .request({ ":method": "POST", ":authority": "example.org", ...headers })
-            .end(bytes(body))
-            .resume(),
-          "close",
-        );
-      }
-      session.close();
-    },
-    isSecure ? 443 : 8080,
-  );
-  server.close();
+  const { frames, keyLog } = await recordHttp2(isSecure, exchanges);
   return { frames, keyLog, dissected: await dissectChecked(frames, keyLog) };
 }
 

@@ -3,8 +3,10 @@ import { execFileSync } from "node:child_process";
 import { createSocket } from "node:dgram";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
+import http2 from "node:http2";
 import { connect, createServer } from "node:net";
 import { join } from "node:path";
+import { bytes } from "../../support/bytes";
 import { connection, udpFrame } from "../../support/packets";
 import { folder } from "./support";
 
@@ -76,4 +78,37 @@ export async function recordDatagrams(serverPort: number, client: (port: number)
     far.close();
   }
   return frames;
+}
+
+/** Each exchange is the request's headers and body, and the response's. Every response ends with trailers. */
+export async function recordHttp2(isSecure: boolean, exchanges) {
+  let keyLog = "";
+  const server = isSecure ? http2.createSecureServer(identity) : http2.createServer();
+  server.on("keylog", (line) => {
+    keyLog += line;
+  });
+  server.on("stream", (stream) => {
+    const { headers = {}, body = [] } = exchanges[stream.id >> 1].response;
+    stream.resume().respond(headers, { waitForTrailers: true });
+    stream.on("wantTrailers", () => stream.sendTrailers({ "x-done": "yes" })).end(bytes(body));
+  });
+  const frames = await recordStreams(
+    await listen(server),
+    async (port) => {
+      const session = http2.connect(`${isSecure ? "https" : "http"}://${HOST}:${port}`, { rejectUnauthorized: false });
+      for (const { headers = {}, body = [] } of exchanges) {
+        await once(
+          session
+            .request({ ":method": "POST", ":authority": "example.org", ...headers })
+            .end(bytes(body))
+            .resume(),
+          "close",
+        );
+      }
+      session.close();
+    },
+    isSecure ? 443 : 8080,
+  );
+  server.close();
+  return { frames, keyLog };
 }
