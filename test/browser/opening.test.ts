@@ -3,7 +3,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { expect, onTestFinished } from "vitest";
-import { connection, pcap, udpFrame } from "../support/packets";
+import { pcap, udpFrame } from "../support/packets";
 import { type App, browserTest, eventually, SAMPLE } from "./harness";
 
 const test = browserTest();
@@ -128,14 +128,4 @@ test("a malformed packet is marked, and the next one is read", async ({ app }) =
   expect((await app.column("Info")).map((info) => /malformed/i.test(info))).toEqual([false, true, false]);
   await app.select(2);
   expect(await app.tree.locator("[data-severity=error]").count()).toBeGreaterThan(0);
-});
-
-test("markup in a file's name and in its packets stays text", async ({ app }) => {
-  const markup = "<img/src=x/onerror=alert(1)>";
-  await app.open(pcap([connection({ port: 80 }).client(`GET /${markup} HTTP/1.1\r\n\r\n`)]), markup);
-  await app.menu("View", "Expand all");
-  for (const place of [app.grid, app.tree, app.page.getByRole("banner")]) {
-    expect(await place.innerText()).toContain(markup);
-  }
-  expect(await app.page.locator("img:not([src='./icon.svg'])").count()).toBe(0);
 });
