@@ -21,17 +21,19 @@ const LONGEST_METHOD = 16;
 const METHODS = `GET POST HEAD PUT CONNECT OPTIONS DELETE PATCH M-SEARCH NOTIFY TRACE SUBSCRIBE UNSUBSCRIBE PROPFIND
 PROPPATCH MKCOL COPY MOVE LOCK UNLOCK SEARCH REPORT ACL BIND UNBIND REBIND LINK UNLINK LABEL MERGE UPDATE CHECKIN CHECKOUT
 UNCHECKOUT MKACTIVITY MKCALENDAR MKWORKSPACE ORDERPATCH VERSION-CONTROL BASELINE-CONTROL M-POST POLL PURGE BCOPY BMOVE
-BDELETE BPROPFIND BPROPPATCH RPC_CONNECT RPC_IN_DATA RPC_OUT_DATA SSTP_DUPLEX_POST`
+BDELETE BPROPFIND BPROPPATCH RPC_CONNECT RPC_IN_DATA RPC_OUT_DATA SSTP_DUPLEX_POST CCM_POST`
   .replaceAll("\n", " ")
   .split(" ");
 
-/** Whether the line is a request's, whatever the method. */
+/** Whether the line is a request's, whatever the method. That is a token, so it has no slash (RFC 9110, section 9.1). */
 export function endsWithVersion(line: Bytes): bool {
-  return line.hasAt(line.length - 9, " HTTP/1.") && isDigit(line.at(line.length - 1)) && line.isPrintable;
+  if (!line.hasAt(line.length - 9, " HTTP/1.") || !isDigit(line.at(line.length - 1))) return false;
+  const method = line.before(SPACE);
+  return method.before(0x2f).length === method.length && line.isPrintable;
 }
 
 export function startsWithMethod(packet: Cursor): bool {
-  const word = packet.bytesAt(0, LONGEST_METHOD + 1).before(SPACE);
+  const word = packet.bytesAt(0, LONGEST_METHOD + 1).before(SPACE).before(0x0d).before(0x0a);
   if (word.length > LONGEST_METHOD) return false;
   for (let i = 0; i < METHODS.length; i++) if (word.is(unchecked(METHODS[i]))) return true;
   return false;

@@ -37,6 +37,16 @@ describe("HTTP/1", () => {
     }
   });
 
+  it.each([
+    ["OPTIONS", "OPTIONS"],
+    ["CCM_POST /HTTP/1.1", "CCM_POST"],
+    ["QUERY / HTTP/1.1", "QUERY"],
+    ["GET/ HTTP/1.1", undefined],
+  ])("finds the method in the odd first line %s", async (line, method) => {
+    const [frame] = await dissectChecked([connection({ port: 80 }).client(lines(line, "Host: example.org"))]);
+    expect(frame.fields["http.request.method"]).toBe(method);
+  });
+
   it("pairs pipelined requests in order, past interim responses and HEAD", async () => {
     const tcp = connection({ port: 80 });
     const frames = await dissectChecked([
