@@ -22,5 +22,5 @@ function dissect(packet: Cursor): void {
 
 etherTypes.register(
   0xd28b,
-  arista.dissector(dissect).when((packet: Cursor): bool => packet.u16At(0) === 1),
+  arista.dissector(dissect).when((packet: Cursor): bool => packet.u16At(0) === 1 && (packet.u8At(3) & 0x0f) === 0),
 );

@@ -45,4 +45,8 @@ function dissect(packet: Cursor): void {
   packet.truncate(packet.offset);
 }
 
-etherTypes.register(0x88e5, macsec.dissector(dissect));
+function hasWholeTag(packet: Cursor): bool {
+  return packet.captured >= (packet.u8At(0) & HAS_CHANNEL ? 14 : 6);
+}
+
+etherTypes.register(0x88e5, macsec.dissector(dissect).when(hasWholeTag));

@@ -60,6 +60,7 @@ enum Payload {
 
 const ISIS = link("isis");
 const CDP = link("cdp");
+const PPP = link("ppp_hdlc");
 const WIFI = link("wlan");
 
 /** Aruba's access points use a type for each of their networks. */
@@ -81,6 +82,8 @@ function handOffPayload(packet: Cursor, type: i32, flags: i32): bool {
   switch (type) {
     case Payload.Osi:
       return ISIS.handOff(packet);
+    case Payload.Ppp:
+      return PPP.handOff(packet);
     case Payload.Cdp:
       return CDP.handOff(packet);
     case Payload.Erspan:

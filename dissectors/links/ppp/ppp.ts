@@ -1,6 +1,5 @@
 // PPP (RFC 1661), with or without the address and control bytes of HDLC-like framing (RFC 1662).
 import { Cursor, link, linkTypes, protocol, Table } from "../../../asm/core";
-import { etherTypes } from "../../base/tables";
 
 export const pppProtocols = new Table("ppp.protocol", "PPP protocol");
 
@@ -51,6 +50,5 @@ function dissectSerial(packet: Cursor): void {
 
 linkTypes.registerAll([9, 50], ppp.dissector(dissectSerial).called("ppp_serial").bare());
 linkTypes.register(204, ppp.dissector(dissectWithDirection).called("ppp_with_direction"));
-etherTypes.register(0x880b, framed);
 pppProtocols.register(0x0021, link("ip").dissector!);
 pppProtocols.register(0x0057, link("ipv6").dissector!);
