@@ -61,6 +61,7 @@ const MTU = icmpv6.uint32("mtu", "MTU");
 const POINTER = icmpv6.uint32("pointer", "Pointer");
 const IDENTIFIER = icmpv6.uint16("echo.identifier", "Identifier").hex();
 const SEQUENCE = icmpv6.uint16("echo.sequence_number", "Sequence number");
+const NONCE = icmpv6.bytes("nonce", "Nonce");
 const MOBILE_IDENTIFIER = icmpv6.uint16("mip6.identifier", "Identifier").inBase(Base.DecimalHex);
 const HOME_AGENT = icmpv6.ipv6("mip6.home_agent_address", "Home agent");
 const MOBILE_FLAGS = icmpv6
@@ -81,6 +82,7 @@ const echoes = new Echoes(icmpv6);
 const extendedEcho = new ExtendedEcho(icmpv6);
 const IPV6 = link("ipv6");
 const ICMPV6 = 58;
+const TEREDO_PORT = 3544;
 
 function dissectError(packet: Cursor, type: i32): void {
   let length = 0;
@@ -99,6 +101,11 @@ function dissectEcho(packet: Cursor, isRequest: bool): void {
   const identifier = packet.read(IDENTIFIER);
   const sequence = packet.read(SEQUENCE);
   packet.info.add(" id=").hex(identifier, 4).add(", seq=").decimal(sequence);
+  // Teredo's connectivity test (RFC 4380, section 5.2.9) is answered by way of a relay.
+  if (isRequest && Frame.destinationPort === TEREDO_PORT) {
+    packet.readRest(NONCE);
+    return;
+  }
   const id = (u64(identifier) << 16) | u64(sequence);
   if (isRequest) echoes.request(packet, id);
   else echoes.reply(packet, id);
