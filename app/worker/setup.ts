@@ -1,4 +1,5 @@
 import type { Capture } from "../../asm/host/capture";
+import { loadCryptoForKeys } from "../../asm/host/preferences";
 
 type SetUp = (capture: Capture, value: unknown) => unknown;
 
@@ -20,5 +21,6 @@ export async function applySetup(capture: Capture, values: Record<string, unknow
       problems.push(error instanceof Error ? error.message : String(error));
     }
   }
+  await loadCryptoForKeys(capture.engine);
   return problems;
 }

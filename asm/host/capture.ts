@@ -4,7 +4,7 @@ import { CaptureFileError, type CaptureMetadata } from "./files/format";
 import { type Frame, TLS_KEY_LOG } from "./files/frames";
 import { FirstPass } from "./first-pass";
 import { parseKeyLog, type Secret } from "./key-log";
-import { applyPreferences, KEY_PREFERENCES } from "./preferences";
+import { applyPreferences, loadCryptoForKeys } from "./preferences";
 import { Registry } from "./registry";
 import { RowReader } from "./rows";
 import { Slices } from "./slices";
@@ -73,7 +73,7 @@ export class Capture {
     const capture = new Capture(engine);
     await options.prepare?.(capture);
     applyPreferences(engine, options.preferences ?? {});
-    if (KEY_PREFERENCES.some((name) => options.preferences?.[name])) await loadCrypto();
+    await loadCryptoForKeys(engine);
     await capture.addSecrets(options.secrets ?? []);
     return capture;
   }

@@ -1,4 +1,5 @@
 import { PreferenceKind } from "../abi/records";
+import { loadCrypto } from "./codecs";
 import type { Engine } from "./engine";
 
 export interface PreferenceInfo {
@@ -17,7 +18,13 @@ export const KEY_TABLES = new Map([
   ["esp_sa", "esp.sa"],
   ["80211_keys", "wlan.keys"],
 ]);
-export const KEY_PREFERENCES = [...KEY_TABLES.values()];
+
+const enginesWithKeys = new WeakSet<Engine>();
+
+/** Call it once the preferences are applied: keys among them need the host's ciphers. */
+export async function loadCryptoForKeys(engine: Engine): Promise<void> {
+  if (enginesWithKeys.has(engine)) await loadCrypto();
+}
 
 /** A setting that does not exist, or a value that it cannot have. */
 export class SettingError extends Error {
@@ -52,5 +59,6 @@ export function applyPreferences(engine: Engine, values: Record<string, string>)
     const id = known.findIndex((preference) => preference.name === name);
     if (id < 0) throw new SettingError(`There is no preference "${name}".`);
     engine.core.setPreference(id, parseValue(known[id], text.trim()), ...engine.input(text));
+    if (text && [...KEY_TABLES.values()].includes(name)) enginesWithKeys.add(engine);
   }
 }
