@@ -1,5 +1,4 @@
 // Dissects frames: in order as the host finds them, and again in any order.
-import { Severity } from "../../abi/fields";
 import { MAX_ITEMS_PER_FRAME } from "../../abi/limits";
 import { FrameRecord, RECORD_BATCH } from "../../abi/records";
 import { NO_ADDRESS } from "../data/address";
@@ -72,7 +71,6 @@ function dissect(offset: i64, interfaceIndex: i32, optionsLength: i32): void {
   Frame.protocolColumn = "";
   Frame.info = Wanted.summary ? Text.create(256) : MUTED;
   Frame.infoFence = 0;
-  Frame.worstSeverity = Severity.None;
   Source.last = null;
   const source = Source.add("Frame", data, captured);
   source.address = offset;

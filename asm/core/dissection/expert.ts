@@ -71,7 +71,6 @@ export function areFaultsWanted(): bool {
 
 /** Adds an expert item under `parent`, and returns its message for the caller to add to. */
 export function reportUnder(parent: Item | null, field: Field): Text {
-  Frame.worstSeverity = max(Frame.worstSeverity, field.severity);
   const item = EXPERT.wanted
     ? record(EXPERT, field.id, NO_BYTES, parent, parent ? parent.source : null, parent ? parent.offset : 0, 0, 0)
     : null;

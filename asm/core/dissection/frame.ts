@@ -1,4 +1,3 @@
-import { Severity } from "../../abi/fields";
 import { CaptureInterface } from "../capture/interfaces";
 import { Address, NO_ADDRESS } from "../data/address";
 import { Bytes, NO_BYTES } from "../data/bytes";
@@ -61,7 +60,6 @@ export class Frame {
   static info: Text = changetype<Text>(0);
   /** How much of the Info column belongs to earlier messages of this frame. */
   static infoFence: i32 = 0;
-  static worstSeverity: Severity = Severity.None;
 
   static setLinkAddresses(source: Address, destination: Address): void {
     Frame.linkSource = source;

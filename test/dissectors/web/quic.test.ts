@@ -4,9 +4,10 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { describe, expect, it } from "vitest";
+import { baleen } from "../../cli/support";
 import { bytes, hex, type Part, sized, u8, u16, u24, u32, zeros } from "../../support/bytes";
 import { dissect } from "../../support/engine";
-import { snapped, udpFrame } from "../../support/packets";
+import { pcap, snapped, udpFrame } from "../../support/packets";
 import { message, question } from "../naming/support";
 import { CERTIFICATE_FILE, freePort, HOST, KEY_FILE, recordDatagrams } from "./recording";
 import { dissectChecked, expectAsInTshark, folder, save, valuesIn } from "./support";
@@ -64,6 +65,22 @@ describe("QUIC and HTTP/3 between real peers", () => {
       "quic.stream.stream_id",
       "tls.handshake.type",
     ]);
+  });
+
+  it("gives the page when its stream is followed, and as an object", async () => {
+    const { frames, keyLog } = await record([], []);
+    const input = ["-r", save("quic.pcap", pcap(frames)), "-q", "-o", `tls.keylog_file:${save("keys.log", keyLog)}`];
+    const { out } = baleen([...input, "-z", "follow,quic,raw,0,0", "--export-objects", `http,${join(folder, "out")}`]);
+    expect(
+      Buffer.from(
+        out
+          .match(/^\t\w+$/gm)
+          .join("")
+          .replaceAll("\t", ""),
+        "hex",
+      ).toString(),
+    ).toContain(text.slice(0, 9000));
+    expect(JSON.parse(readFileSync(join(folder, "out/page.json"), "utf8"))).toEqual({ text });
   });
 
   it("follows a Retry, a key update and a change of address", async () => {
