@@ -8,3 +8,4 @@ import "./management/index";
 import "./routing/index";
 import "./wireless/index";
 import "./web/index";
+import "./databases/index";

@@ -1,0 +1,2 @@
+// Databases.
+import "./postgresql";
