@@ -33,7 +33,11 @@ export function endsWithVersion(line: Bytes): bool {
 }
 
 export function startsWithMethod(packet: Cursor): bool {
-  const word = packet.bytesAt(0, LONGEST_METHOD + 1).before(SPACE).before(0x0d).before(0x0a);
+  const word = packet
+    .bytesAt(0, LONGEST_METHOD + 1)
+    .before(SPACE)
+    .before(0x0d)
+    .before(0x0a);
   if (word.length > LONGEST_METHOD) return false;
   for (let i = 0; i < METHODS.length; i++) if (word.is(unchecked(METHODS[i]))) return true;
   return false;
