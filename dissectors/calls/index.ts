@@ -1,0 +1,2 @@
+// Calls and streamed media.
+export {};

@@ -1,0 +1,2 @@
+// Authentication and directories.
+export {};

@@ -1,0 +1,2 @@
+// Industrial control.
+export {};

@@ -1,0 +1,2 @@
+// Message brokers and constrained devices.
+export {};

@@ -1,0 +1,2 @@
+// Remote shells, file transfer, chat and proxies.
+export {};

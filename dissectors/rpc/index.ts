@@ -1,0 +1,2 @@
+// ONC RPC and NFS.
+export {};

@@ -1,0 +1,2 @@
+// Windows file sharing and remote procedure calls.
+export {};
