@@ -32,7 +32,7 @@ export enum CodecFailure {
   OverLimit = -2,
 }
 
-/** The labels of a key log (RFC 9850). */
+/** The labels of a key log (RFC 9850), and then the other sources of keys. */
 export enum SecretKind {
   Master,
   ClientEarly,
@@ -40,4 +40,6 @@ export enum SecretKind {
   ServerHandshake,
   ClientTraffic,
   ServerTraffic,
+  /** A keytab's entry. Its name is the principal; its secret, the encryption type in two bytes and then the key. */
+  Kerberos,
 }

@@ -8,7 +8,7 @@ export { Annotations } from "./capture/annotations";
 export { encryptAesBlock } from "./codecs/aes";
 export { decompress, isZlib, wasOverLimit } from "./codecs/compression";
 export { decrypt, digestLength, hash, hmac } from "./codecs/crypto";
-export { findSecret, hasSecrets } from "./codecs/secrets";
+export { findSecret, hasSecrets, KerberosKey, keytabKeys } from "./codecs/secrets";
 export { Address, AddressKind, NO_ADDRESS } from "./data/address";
 export { Bytes, hexValue, isDigit, isLetter, isSpace, NO_BYTES, toLowerCase } from "./data/bytes";
 export {

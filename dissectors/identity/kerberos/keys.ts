@@ -1,0 +1,137 @@
+// Which key opens what: the keytab's long-term keys, and the session keys that decrypted messages hold.
+import {
+  Bytes,
+  Cursor,
+  ExpertGroup,
+  Frame,
+  KerberosKey,
+  Key,
+  Keyed,
+  kept,
+  key,
+  keytabKeys,
+  NO_BYTES,
+  remember,
+  Severity,
+} from "../../../asm/core";
+import { decryptWith, isSupported } from "./ciphers";
+import { kerberos } from "./common";
+
+const DECRYPTED = kerberos.expert("decrypted_keytype", "Decrypted", Severity.Chat, ExpertGroup.Security);
+const LEARNT = kerberos.expert(
+  "learnt_keytype",
+  "This key is used for later messages",
+  Severity.Chat,
+  ExpertGroup.Security,
+);
+const MISSING = kerberos.expert("missing_keytype", "Not decrypted", Severity.Warning, ExpertGroup.Decryption);
+
+/** RFC 4120, section 7.5.1, and RFC 4121, section 2. */
+export enum Usage {
+  None = 0,
+  Timestamp = 1,
+  Ticket = 2,
+  AsReply = 3,
+  AuthorizationBySessionKey = 4,
+  AuthorizationBySubkey = 5,
+  TgsAuthenticator = 7,
+  TgsReplyBySessionKey = 8,
+  TgsReplyBySubkey = 9,
+  Authenticator = 11,
+  ApReply = 12,
+  Private = 13,
+  Credentials = 14,
+  AcceptorSeal = 22,
+  InitiatorSeal = 24,
+}
+
+/** For a token that does not say what type its key has. */
+export const ANY_TYPE = -1;
+
+/** Only so many of a conversation's newest keys are tried, which keeps the work for a message bounded. */
+const RECENT_KEYS = 16;
+/** Ciphertext starts with a random block, so this much tells tickets apart. */
+const TICKET_MARK_LENGTH = 32;
+
+@unmanaged
+class Keyring {
+  newest: KerberosKey | null;
+
+  static current(): Keyring {
+    return Frame.conversation.state<Keyring>(kerberos);
+  }
+}
+
+/** The client's key opens a reply that holds a ticket's session key; the ticket itself may never be opened. */
+const sessionKeys = new Keyed<KerberosKey>();
+let lastTicket = NO_BYTES;
+
+function isLearning(): bool {
+  return Frame.firstPass && !Frame.quoted && keytabKeys() !== null;
+}
+
+function ticketKey(): Key {
+  return key().bytes(lastTicket.slice(0, TICKET_MARK_LENGTH));
+}
+
+function addToKeyring(type: i32, value: Bytes, frame: i32): KerberosKey {
+  const keyring = Keyring.current();
+  const added = kept<KerberosKey>();
+  added.type = type;
+  added.value = value;
+  added.principal = NO_BYTES;
+  added.frame = frame;
+  added.next = keyring.newest;
+  keyring.newest = added;
+  return added;
+}
+
+/** Makes the ticket's session key, if an earlier reply gave it, one of this conversation's. */
+export function noteTicket(cipher: Bytes): void {
+  lastTicket = cipher;
+  const known = isLearning() ? sessionKeys.get(ticketKey()) : null;
+  if (known) addToKeyring(known.type, known.value, known.frame);
+}
+
+export function forgetTicket(): void {
+  lastTicket = NO_BYTES;
+}
+
+/** With `isOfTicket`, it is the session key of the ticket that was noted last. */
+export function learnKey(content: Cursor, type: i32, isOfTicket: bool): void {
+  if (!isSupported(type)) return;
+  content.report(LEARNT);
+  if (!isLearning()) return;
+  const learnt = addToKeyring(type, content.bytesAt(0).keep(), Frame.number);
+  if (isOfTicket && lastTicket.length > 0) sessionKeys.set(ticketKey(), learnt);
+}
+
+function findKey(cipher: Bytes, type: i32, usage: Usage): KerberosKey | null {
+  const isLongTerm = usage <= Usage.AsReply;
+  let left = isLongTerm ? i32.MAX_VALUE : RECENT_KEYS;
+  for (let each = isLongTerm ? keytabKeys() : Keyring.current().newest; each && left-- > 0; each = each!.next) {
+    const fits = isSupported(each.type) && (type === each.type || type === ANY_TYPE);
+    if (fits && decryptWith(each.type, each.value, usage, cipher)) return each;
+  }
+  return null;
+}
+
+function openAs(packet: Cursor, cipher: Bytes, type: i32, usage: Usage): Bytes | null {
+  const found = remember(Frame.firstPass ? findKey(cipher, type, usage) : null);
+  if (!found) return null;
+  const message = packet.report(DECRYPTED).add(" with the key ");
+  if (found.frame) message.add("from frame ").decimal(found.frame);
+  else message.add("of ").bytes(found.principal);
+  return decryptWith(found.type, found.value, usage, cipher);
+}
+
+/** Decrypts what was encrypted for one of two usages, and tells the user with which key, or that there is none. */
+export function open(packet: Cursor, cipher: Bytes, type: i32, usage: Usage, other: Usage = Usage.None): Bytes | null {
+  if (!keytabKeys()) return null;
+  let plain = openAs(packet, cipher, type, usage);
+  if (!plain && other !== Usage.None) plain = openAs(packet, cipher, type, other);
+  if (plain) return plain;
+  const isKnownType = type === ANY_TYPE || isSupported(type);
+  packet.report(MISSING).add(isKnownType ? ": no key fits" : ": only the AES encryption types are supported");
+  return null;
+}

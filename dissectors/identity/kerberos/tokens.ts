@@ -1,0 +1,153 @@
+// Kerberos as a GSS-API mechanism: RFC 1964 and RFC 4757 for DES and RC4, RFC 4121 for the newer types.
+import { Bytes, Cursor, protocol, Text } from "../../../asm/core";
+import { OID } from "../../shared/ber";
+import { elementAt } from "../../shared/ber-element";
+import { flagList } from "../../shared/layout";
+import { INITIAL_TOKEN, isKerberosMechanism, mechanismOf, nameMechanism } from "../mechanisms";
+import { embeddedMessage, readMessage, startsMessage } from "./kerberos";
+import { ANY_TYPE, open, Usage } from "./keys";
+import { TgtReply, TgtRequest } from "./messages";
+
+const mechanism = protocol("spnego-krb5", "Kerberos in GSS-API");
+
+const BLOB = mechanism.bytes("/spnego.krb5.blob", "Kerberos token");
+const Mechanism = OID.shownAs(mechanism.string("/spnego.krb5_oid", "Mechanism")).after(nameMechanism);
+const ID = mechanism
+  .uint16("/spnego.krb5.tok_id", "Token")
+  .hex()
+  .littleEndian()
+  .named(`
+    0x1 AP-REQ; 0x2 AP-REP; 0x3 KRB-ERROR; 0x4 TGT-REQ; 0x104 TGT-REP; 0x101 MIC; 0x102 Wrap; 0x201 Delete context
+    0x404 MIC (RFC 4121); 0x405 Wrap (RFC 4121)
+  `);
+const SIGNING = mechanism
+  .uint16("/spnego.krb5.sgn_alg", "Signing")
+  .hex()
+  .littleEndian()
+  .named("0 DES MAC of MD5; 1 MD2.5; 2 DES MAC; 4 HMAC-SHA1 with 3DES; 0x11 HMAC-MD5");
+const SEALING = mechanism
+  .uint16("/spnego.krb5.seal_alg", "Sealing")
+  .hex()
+  .littleEndian()
+  .named("0 DES; 2 3DES; 0x10 RC4; 0xffff None");
+const ENCRYPTED_SEQUENCE = mechanism.bytes("/spnego.krb5.snd_seq", "Encrypted sequence number", 8);
+const CHECKSUM = mechanism.bytes("/spnego.krb5.sgn_cksum", "Checksum");
+const CONFOUNDER = mechanism.bytes("/spnego.krb5.confounder", "Confounder", 8);
+const FLAG_TABLE =
+  "4 acceptor_subkey With the acceptor's subkey; 2 sealed Sealed; 1 send_by_acceptor From the acceptor";
+const FLAGS = mechanism
+  .uint8("/spnego.krb5.cfx_flags", "Flags")
+  .hex()
+  .bits(flagList(mechanism, "/spnego.krb5.", 1, FLAG_TABLE));
+const FILLER = mechanism.bytes("/spnego.krb5.filler", "Filler");
+const EXTRA_COUNT = mechanism.uint16("/spnego.krb5.cfx_ec", "Extra count");
+const ROTATION = mechanism.uint16("/spnego.krb5.cfx_rrc", "Right rotation count");
+const SEQUENCE = mechanism.uint64("/spnego.krb5.cfx_seq", "Sequence number");
+
+enum Token {
+  Error = 0x3,
+  TgtRequest = 0x4,
+  TgtReply = 0x104,
+  OldMic = 0x101,
+  OldWrap = 0x102,
+  Mic = 0x404,
+  Wrap = 0x405,
+}
+
+const FROM_ACCEPTOR = 0x1;
+const SEALED = 0x2;
+const HEADER_SIZE = 16;
+const OLD_CHECKSUM_SIZE = 8;
+const HMAC_MD5 = 0x11;
+const NOT_SEALED = 0xffff;
+
+/** What the last Wrap token held, for the protocol that it protects. */
+export class Wrapped {
+  /** The message, if it is in the clear or was decrypted. */
+  static plain: Cursor | null = null;
+  static sealed: Cursor | null = null;
+  /** Set while a token is read that has its message inside it. DCE/RPC keeps the two apart. */
+  static isExpected: bool = false;
+
+  static expect(): void {
+    Wrapped.isExpected = true;
+    Wrapped.plain = null;
+    Wrapped.sealed = null;
+  }
+}
+
+function readOldToken(token: Cursor, isWrap: bool): void {
+  const signing = token.read(SIGNING);
+  const isSealed = isWrap && token.read(SEALING) !== NOT_SEALED;
+  token.skip(isWrap ? 2 : 4);
+  token.read(ENCRYPTED_SEQUENCE);
+  token.readBytes(CHECKSUM, OLD_CHECKSUM_SIZE);
+  if (signing === HMAC_MD5 && token.more) token.read(CONFOUNDER);
+  else if (isWrap) token.skip(min(CONFOUNDER.size, token.remaining));
+  if (isSealed) Wrapped.sealed = token.rest();
+  // The last byte counts the padding.
+  else if (isWrap) Wrapped.plain = token.take(max(token.remaining - token.u8At(token.remaining - 1), 0));
+}
+
+/** Section 4.2.5: the sender has moved `count` bytes from the end to the front. */
+function unrotated(data: Bytes, count: i32): Bytes {
+  const moved = data.length > 0 ? count % data.length : 0;
+  return moved === 0 ? data : Text.create(data.length).bytes(data.slice(moved)).bytes(data.slice(0, moved));
+}
+
+function readSealedContent(token: Cursor, flags: i32, extra: i32, rotation: i32): void {
+  Wrapped.sealed = token.rest();
+  const cipher = token.readRest(CHECKSUM);
+  if (!Wrapped.isExpected) return;
+  const usage = flags & FROM_ACCEPTOR ? Usage.AcceptorSeal : Usage.InitiatorSeal;
+  const plain = open(token, unrotated(cipher, rotation), ANY_TYPE, usage);
+  if (plain) Wrapped.plain = token.over(plain.slice(0, plain.length - extra - HEADER_SIZE), "Decrypted GSS-API");
+}
+
+function readWrap(token: Cursor): void {
+  const flags = token.read(FLAGS);
+  token.readBytes(FILLER, 1);
+  const extra = token.read(EXTRA_COUNT);
+  const rotation = token.read(ROTATION);
+  token.read(SEQUENCE);
+  if (flags & SEALED) readSealedContent(token, flags, extra, rotation);
+  else if (rotation === 0) {
+    Wrapped.plain = token.take(max(token.remaining - extra, 0));
+    token.readRest(CHECKSUM);
+  } else if (rotation === extra) {
+    token.readBytes(CHECKSUM, extra);
+    Wrapped.plain = token.rest();
+  }
+}
+
+function readMic(token: Cursor): void {
+  token.read(FLAGS);
+  token.readBytes(FILLER, 5);
+  token.read(SEQUENCE);
+  token.readRest(CHECKSUM);
+}
+
+function dissect(packet: Cursor): void {
+  const token = packet.branch(BLOB, packet.remaining);
+  token.littleEndian = false;
+  if (token.u8At(0) === INITIAL_TOKEN) {
+    token.skip(elementAt(token).headerLength);
+    Mechanism.read(token);
+  }
+  // DCE/RPC sends its messages without a token's header.
+  const id = startsMessage(token) ? 0 : token.read(ID);
+  if (id <= Token.Error) embeddedMessage.embed(token);
+  else if (id === Token.TgtRequest) readMessage(token, TgtRequest);
+  else if (id === Token.TgtReply) readMessage(token, TgtReply);
+  else if (id === Token.OldMic || id === Token.OldWrap) readOldToken(token, id === Token.OldWrap);
+  else if (id === Token.Mic) readMic(token);
+  else if (id === Token.Wrap) readWrap(token);
+}
+
+export function isKerberosToken(token: Cursor): bool {
+  if (token.u8At(0) === INITIAL_TOKEN) return isKerberosMechanism(mechanismOf(token));
+  const id = token.u8At(0) | (token.u8At(1) << 8);
+  return id === Token.Mic || id === Token.Wrap || startsMessage(token);
+}
+
+export const kerberosToken = mechanism.dissector(dissect).bare();

@@ -1,0 +1,105 @@
+// What LDAP's operations share (RFC 4511, section 4.1).
+import { Bytes, Cursor, Frame, NO_BYTES, protocol, Text } from "../../../asm/core";
+import { Asn1, BOOLEAN, Last, OCTET_STRING, OCTET_TEXT, sequence, setOf, Type, UNSIGNED } from "../../shared/ber";
+import { addSid } from "../../shared/windows-types";
+
+export const ldap = protocol("ldap", "Lightweight Directory Access Protocol");
+export const asn = new Asn1(ldap);
+
+/** What the message that is being read has said so far. */
+export class Said {
+  static id: u32 = 0;
+  static isResponse: bool = false;
+  static result: i32 = 0;
+  /** The attribute that the next values are of. */
+  static attribute: Bytes = NO_BYTES;
+  /** The identifier of an extended operation. */
+  static extension: Bytes = NO_BYTES;
+}
+
+@unmanaged
+export class Session {
+  /** After a SASL bind, messages may come in buffers that the mechanism protects. */
+  usesSasl: bool;
+  usesGss: bool;
+
+  static current(): Session {
+    return Frame.conversation.state<Session>(ldap);
+  }
+}
+
+export function text(name: string): Type {
+  return asn.member(name, OCTET_TEXT);
+}
+
+export function octets(name: string): Type {
+  return asn.member(name, OCTET_STRING);
+}
+
+export function unsigned(name: string): Type {
+  return asn.member(name, UNSIGNED);
+}
+
+export function flag(name: string): Type {
+  return asn.member(name, BOOLEAN);
+}
+
+/** The name of the entry that an operation is about. */
+export function subject(name: string): Type {
+  return text(name).after((packet) => {
+    packet.info.add(' "').bytes(Last.bytes).add('"');
+  });
+}
+
+function attributeName(name: string): Type {
+  return text(name).after((_) => {
+    Said.attribute = Last.bytes;
+  });
+}
+
+const VALUE = ldap.bytes("AttributeValue", "AttributeValue");
+const OID_VALUE = ldap.string("oid", "OID");
+const GUID_VALUE = ldap.guid("guid", "GUID").littleEndian();
+const SID_VALUE = ldap.string("sid", "SID");
+const ASSERTION_VALUE = ldap.string("assertionValue", "assertionValue");
+
+function holdsOids(attribute: Bytes): bool {
+  if (!attribute.startsWithCaseless("supported")) return false;
+  const kind = attribute.slice("supported".length);
+  return kind.isCaseless("Control") || kind.isCaseless("Capabilities") || kind.isCaseless("Extension");
+}
+
+function sidText(value: Bytes): Bytes {
+  return addSid(Text.create(), value);
+}
+
+function readValue(value: Cursor): void {
+  const attribute = Said.attribute;
+  const length = value.remaining;
+  if (holdsOids(attribute)) value.readBytes(OID_VALUE, length);
+  else if (attribute.isCaseless("objectGUID") && length === GUID_VALUE.size) value.read(GUID_VALUE);
+  else if (attribute.isCaseless("objectSid")) value.putBytes(SID_VALUE, sidText(value.bytesAt(0)), length);
+  else {
+    const bytes = value.readBytes(VALUE, length);
+    if (value.describing && length > 0 && bytes.isPrintable) value.remark.add(" (").bytes(bytes).add(")");
+  }
+}
+
+/** A value to compare with, as text; in hex where it is binary. */
+function assertionText(attribute: Bytes, value: Bytes): Bytes {
+  if (value.isPrintable) return value;
+  return attribute.isCaseless("DomainSid") ? sidText(value) : Text.create().hexBytes(value, 0x3a);
+}
+
+function readAssertionValue(value: Cursor): void {
+  value.putBytes(ASSERTION_VALUE, assertionText(Said.attribute, value.bytesAt(0)), value.remaining);
+}
+
+export const Attribute = sequence([
+  text("type").after((packet) => {
+    Said.attribute = Last.bytes;
+    packet.title.add(": ").bytes(Last.bytes);
+  }),
+  asn.member("vals", setOf(OCTET_STRING.within(readValue))),
+]);
+export const Assertion = sequence([attributeName("attributeDesc"), OCTET_STRING.within(readAssertionValue)]);

@@ -1,0 +1,140 @@
+// LDAP's messages (RFC 4511) over TCP, TLS and UDP, and the SASL buffers that may hold them (RFC 4422, section 3.7).
+import { Cursor, Frame, link, measureByLength, NO_BYTES, protocol, remember, Transactions } from "../../../asm/core";
+import { tcpPorts, tlsPorts, udpPorts } from "../../base/tables";
+import { ANY, Last, sequence } from "../../shared/ber";
+import { elementAt, measureElement, TAG_NUMBER, Tag } from "../../shared/ber-element";
+import { gssDissector } from "../gss-api";
+import { isKerberosToken, Wrapped } from "../kerberos/tokens";
+import { isNtlmSignature } from "../ntlmssp";
+import { asn, ldap, Said, Session, unsigned } from "./common";
+import { Controls, START_TLS } from "./controls";
+import { Operation, Operations, Result } from "./operations";
+
+const cldap = protocol("cldap", "Connectionless LDAP");
+
+const OPERATION = ldap.uint32("protocolOp", "protocolOp").named(Operations.valueNames);
+const BUFFER_LENGTH = ldap.uint32("sasl_buffer_length", "SASL buffer length");
+const ENCRYPTED = ldap.bytes("gssapi_encrypted_payload", "Encrypted messages");
+
+const exchanges = new Transactions(
+  ldap.frameNumber("response_in", "Response in frame"),
+  ldap.frameNumber("response_to", "Request in frame"),
+  ldap.duration("time", "Time since the request"),
+);
+const tls = link("tls");
+
+const PORT = 389;
+const TLS_PORT = 636;
+const CATALOG_PORT = 3268;
+const CATALOG_TLS_PORT = 3269;
+const SEQUENCE_BYTE = 0x30;
+const NTLM_SIGNATURE_SIZE = 16;
+
+function isResponse(operation: i32): bool {
+  if (operation === Operation.Search || operation === Operation.Extended) return false;
+  return (operation & 1) === 1 || operation === Operation.Entry || operation === Operation.ExtendedResponse;
+}
+
+function linkOperation(packet: Cursor, operation: i32): void {
+  if (operation === Operation.Unbind || operation === Operation.Abandon) return;
+  if (!Said.isResponse) {
+    const request = exchanges.request(Said.id);
+    if (Frame.firstPass) request.detail = usize(Said.extension.is(START_TLS));
+    exchanges.linkRequest(packet, request);
+    return;
+  }
+  const request = exchanges.response(Said.id);
+  exchanges.linkResponse(packet, request);
+  if (!Frame.firstPass) return;
+  const startsTls = request ? request.detail !== 0 : Said.extension.is(START_TLS);
+  if (startsTls && Said.result === Result.Success) Frame.conversation.claim(tls.dissector);
+}
+
+const AnyOperation = Operations.shownAs(OPERATION);
+
+function readOperation(packet: Cursor): void {
+  const operation = elementAt(packet).tag & TAG_NUMBER;
+  Said.isResponse = isResponse(operation);
+  Said.extension = NO_BYTES;
+  Said.attribute = NO_BYTES;
+  packet.info.name(OPERATION, operation).add(" #").unsigned(Said.id);
+  packet.title.add(": ").name(OPERATION, operation);
+  if (AnyOperation.read(packet)) linkOperation(packet, operation);
+}
+
+const Message = asn.member(
+  "LDAPMessage",
+  sequence([
+    unsigned("messageID").after((_) => {
+      Said.id = u32(Last.number);
+    }),
+    ANY.within(readOperation),
+    Controls.implicit(0).optional(),
+  ]),
+);
+
+function readMessages(packet: Cursor): void {
+  for (let count = 0; packet.more && startsMessage(packet); count++) {
+    if (count > 0) packet.info.add(", ");
+    Message.read(packet);
+  }
+}
+
+function unwrap(buffer: Cursor): void {
+  Wrapped.expect();
+  if (isNtlmSignature(buffer.slice(buffer.offset, NTLM_SIGNATURE_SIZE))) {
+    gssDissector.embed(buffer.take(NTLM_SIGNATURE_SIZE));
+    if (startsMessage(buffer)) Wrapped.plain = buffer;
+    else Wrapped.sealed = buffer;
+  } else if (isKerberosToken(buffer)) gssDissector.embed(buffer);
+  Wrapped.isExpected = false;
+}
+
+function readBuffer(packet: Cursor): void {
+  const length = packet.read(BUFFER_LENGTH);
+  const buffer = packet.branchLine("SASL buffer", length);
+  unwrap(buffer);
+  const plain = Wrapped.plain;
+  const sealed = Wrapped.sealed;
+  if (plain && startsMessage(plain)) {
+    plain.node = buffer.node;
+    readMessages(plain);
+    return;
+  }
+  packet.info
+    .add("SASL buffer of ")
+    .decimal(length)
+    .add(sealed ? " bytes, encrypted" : " bytes");
+  if (!sealed) return;
+  sealed.node = buffer.node;
+  sealed.readRest(ENCRYPTED);
+}
+
+function startsMessage(packet: Cursor): bool {
+  if (packet.u8At(0) !== SEQUENCE_BYTE) return false;
+  const idAt = elementAt(packet).headerLength;
+  return idAt >= packet.captured || packet.u8At(idAt) === Tag.Integer;
+}
+
+/** For the first pass. A buffer is smaller than 16 MiB, so its length starts with a zero. */
+function startsBuffer(packet: Cursor): bool {
+  if (packet.u8At(0) !== 0) return false;
+  return Session.current().usesSasl || isKerberosToken(packet.slice(packet.offset + BUFFER_LENGTH.size));
+}
+
+function dissect(packet: Cursor): void {
+  if (startsMessage(packet)) readMessages(packet);
+  else if (remember(Frame.firstPass && startsBuffer(packet))) readBuffer(packet);
+  else packet.info.add("Continuation");
+  Frame.keepInfo();
+}
+
+function measure(packet: Cursor): i32 {
+  if (startsMessage(packet)) return measureElement(packet);
+  return startsBuffer(packet) ? measureByLength(packet, 0, BUFFER_LENGTH.size, BUFFER_LENGTH.size) : packet.remaining;
+}
+
+const dissector = ldap.dissector(dissect).sizedBy(measure);
+tcpPorts.registerAll([PORT, CATALOG_PORT], dissector);
+tlsPorts.registerAll([TLS_PORT, CATALOG_TLS_PORT], dissector);
+udpPorts.register(PORT, cldap.dissector(readMessages).when(startsMessage));

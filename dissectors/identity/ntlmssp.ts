@@ -1,0 +1,287 @@
+// NTLM's three messages and its signatures (MS-NLMP, section 2.2).
+import { Bytes, Cursor, Field, FieldType, NO_BYTES, protocol, Severity, Text } from "../../asm/core";
+import { flagList } from "../shared/layout";
+import { readFileTime } from "../shared/windows-types";
+
+const ntlmssp = protocol("ntlmssp", "NTLM Security Support Provider");
+
+const IDENTIFIER = ntlmssp.string("identifier", "Identifier", 8);
+const TYPE = ntlmssp.uint32("messagetype", "Message type").hex().named("1 Negotiate; 2 Challenge; 3 Authenticate");
+const FLAG_TABLE = `
+  0x80000000 negotiate56 56-bit encryption; 0x40000000 negotiatekeyexch Key exchange
+  0x20000000 negotiate128 128-bit keys; 0x10000000 negotiatent10000000 Reserved; 0x8000000 negotiatent08000000 Reserved
+  0x4000000 negotiatent04000000 Reserved; 0x2000000 negotiateversion Version; 0x1000000 negotiatent01000000 Reserved
+  0x800000 negotiatetargetinfo Target information; 0x400000 requestnonntsession LM session key
+  0x200000 negotiatent00200000 Reserved; 0x100000 negotiateidentify Identify-level token
+  0x80000 negotiatentlm2 Extended session security; 0x40000 targettypeshare The target is a share
+  0x20000 targettypeserver The target is a server; 0x10000 targettypedomain The target is a domain
+  0x8000 negotiatealwayssign Always sign; 0x4000 negotiate00004000 Reserved
+  0x2000 negotiateoemworkstationsupplied Workstation supplied; 0x1000 negotiateoemdomainsupplied Domain supplied
+  0x800 negotiateanonymous Anonymous; 0x400 negotiatentonly NT only; 0x200 negotiatentlm NTLM session security
+  0x100 negotiate00000100 Reserved; 0x80 negotiatelmkey LAN Manager key; 0x40 negotiatedatagram Connectionless
+  0x20 negotiateseal Seal; 0x10 negotiatesign Sign; 0x8 negotiate00000008 Reserved; 0x4 requesttarget Request the target
+  0x2 negotiateoem OEM strings; 0x1 negotiateunicode Unicode strings
+`;
+const FLAGS = ntlmssp
+  .uint32("negotiateflags", "Flags")
+  .hex()
+  .bits(flagList(ntlmssp, "", 4, FLAG_TABLE));
+const CALLING_DOMAIN = ntlmssp.string("negotiate.domain", "Calling domain");
+const CALLING_WORKSTATION = ntlmssp.string("negotiate.callingworkstation", "Calling workstation");
+const TARGET_NAME = ntlmssp.string("challenge.target_name", "Target name").utf8();
+const SERVER_CHALLENGE = ntlmssp.bytes("ntlmserverchallenge", "Server's challenge", 8);
+const CLIENT_CHALLENGE = ntlmssp.bytes("ntlmclientchallenge", "Client's challenge", 8);
+const RESERVED = ntlmssp.bytes("reserved", "Reserved", 8);
+const TARGET_INFO = ntlmssp.group("challenge.target_info", "Target information");
+const LM_RESPONSE = ntlmssp.bytes("auth.lmresponse", "LAN Manager response");
+const NT_RESPONSE = ntlmssp.bytes("auth.ntresponse", "NTLM response");
+const DOMAIN = ntlmssp.string("auth.domain", "Domain").utf8();
+const USER = ntlmssp.string("auth.username", "User").utf8();
+const HOST = ntlmssp.string("auth.hostname", "Host").utf8();
+const SESSION_KEY = ntlmssp.bytes("auth.sesskey", "Encrypted session key");
+const MIC = ntlmssp.bytes("authenticate.mic", "Message integrity code", 16);
+const VERSION = ntlmssp.group("version", "Version");
+const RELEASE = [
+  ntlmssp.uint8("version.major", "Major"),
+  ntlmssp.uint8("version.minor", "Minor"),
+  ntlmssp.uint16("version.build_number", "Build"),
+];
+const REVISION = ntlmssp.uint8("version.ntlm_current_revision", "NTLM revision");
+const V2_RESPONSE = ntlmssp.bytes("ntlmv2_response", "NTLMv2 response");
+const V2_HEADER = [
+  ntlmssp.bytes("ntlmv2_response.ntproofstr", "Proof", 16),
+  ntlmssp.uint8("ntlmv2_response.rversion", "Response version"),
+  ntlmssp.uint8("ntlmv2_response.hirversion", "Highest response version"),
+];
+const V2_RESERVED = ntlmssp.bytes("ntlmv2_response.z", "Reserved");
+const V2_TIME = ntlmssp.time("ntlmv2_response.time", "Time").utc();
+const V2_CHALLENGE = ntlmssp.bytes("ntlmv2_response.chal", "Client's challenge", 8);
+const V2_PADDING = ntlmssp.bytes("ntlmv2_response.pad", "Padding");
+const SIGNATURE = ntlmssp.group("verf", "Signature");
+const SIGNATURE_VERSION = ntlmssp.uint32("verf.vers", "Version");
+const SIGNATURE_BODY = ntlmssp.bytes("verf.body", "Checksum and sequence number");
+const UNKNOWN_TYPE = ntlmssp.expert("messagetype.unknown", "NTLM has no such message", Severity.Warning);
+
+/** The fields that say where a value is in the message. */
+function declarePlace(prefix: string): Field[] {
+  return [
+    ntlmssp.uint16(`${prefix}.length`, "Length"),
+    ntlmssp.uint16(`${prefix}.maxlen`, "Maximum length"),
+    ntlmssp.uint32(`${prefix}.offset`, "Offset"),
+  ];
+}
+
+const STRING_PLACE = declarePlace("string");
+const BLOB_PLACE = declarePlace("blob");
+const TARGET_INFO_PLACE = declarePlace("challenge.target_info");
+
+const ATTRIBUTE_NAMES = `
+  0 End of list; 1 NetBIOS computer name; 2 NetBIOS domain name; 3 DNS computer name; 4 DNS domain name
+  5 DNS tree name; 6 Flags; 7 Timestamp; 8 Single host; 9 Target name; 10 Channel bindings
+`;
+
+/** A list of AV_PAIRs (section 2.2.2.1). */
+class Attributes {
+  private readonly type: Field;
+  private readonly length: Field;
+  /** By type, from 1 on. */
+  private readonly values: Field[];
+
+  constructor(prefix: string) {
+    this.type = ntlmssp.uint16(`${prefix}.item.type`, "Type").hex().named(ATTRIBUTE_NAMES);
+    this.length = ntlmssp.uint16(`${prefix}.item.length`, "Length");
+    this.values = [
+      ntlmssp.string(`${prefix}.nb_computer_name`, "NetBIOS computer name"),
+      ntlmssp.string(`${prefix}.nb_domain_name`, "NetBIOS domain name"),
+      ntlmssp.string(`${prefix}.dns_computer_name`, "DNS computer name"),
+      ntlmssp.string(`${prefix}.dns_domain_name`, "DNS domain name"),
+      ntlmssp.string(`${prefix}.dns_tree_name`, "DNS tree name"),
+      ntlmssp.uint32(`${prefix}.flags`, "Flags").hex(),
+      ntlmssp.time(`${prefix}.timestamp`, "Timestamp"),
+      ntlmssp.bytes(`${prefix}.restrictions`, "Single host"),
+      ntlmssp.string(`${prefix}.target_name`, "Target name"),
+      ntlmssp.bytes(`${prefix}.channel_bindings`, "Channel bindings"),
+    ];
+  }
+
+  read(packet: Cursor): void {
+    while (packet.more) {
+      const attribute = packet.branchLine("", 4 + packet.u16At(2));
+      const type = attribute.read(this.type);
+      const length = attribute.read(this.length);
+      attribute.title.name(this.type, type);
+      if (type === 0) return;
+      if (length === 0 || type > this.values.length) continue;
+      const field = this.values[type - 1];
+      if (field.type === FieldType.String) attribute.title.add(": ").bytes(attribute.readUtf16(field, length));
+      else if (field.type === FieldType.AbsoluteTime) readFileTime(attribute, field);
+      else attribute.readBytes(field, length);
+    }
+  }
+}
+
+const targetAttributes = new Attributes("challenge.target_info");
+const responseAttributes = new Attributes("ntlmv2_response");
+
+enum Message {
+  Negotiate = 1,
+  Challenge,
+  Authenticate,
+}
+
+const UNICODE = 0x1;
+const HAS_VERSION = 0x2000000;
+const PLACE_SIZE = 8;
+const VERSION_SIZE = 8;
+const V1_RESPONSE_SIZE = 24;
+const SIGNATURE_SIZE = 16;
+const FIRST_PLACE = 12;
+const USER_PLACE = 36;
+const CHALLENGE_FLAGS_OFFSET = 20;
+const AUTHENTICATE_FLAGS_OFFSET = 60;
+
+/** Where the first value starts. Older senders leave out the end of the header, and only this shows it. */
+let headerEnd = 0;
+
+/** A cursor over the value whose place is at the cursor. */
+function locate(message: Cursor): Cursor {
+  const length = message.u16At(0);
+  const offset = i32(min<u32>(message.u32At(4), message.length));
+  if (length > 0 || offset >= message.offset + PLACE_SIZE) headerEnd = min(headerEnd, offset);
+  return message.slice(offset, length);
+}
+
+function readPlace(message: Cursor, place: Field[]): void {
+  message.enter();
+  message.readAll(place);
+  message.leave();
+}
+
+function readString(message: Cursor, field: Field, isUnicode: bool): Bytes {
+  const value = locate(message);
+  if (value.length === 0) {
+    // Filters that are written for Wireshark test for this word.
+    message.putBytes(field, Text.create().add("NULL"), PLACE_SIZE);
+    return NO_BYTES;
+  }
+  const text = isUnicode ? value.readUtf16(field, value.length) : value.readBytes(field, value.length);
+  readPlace(message, STRING_PLACE);
+  return text;
+}
+
+/** Returns a cursor over the value, below its item. */
+function readBlob(message: Cursor, field: Field, place: Field[] = BLOB_PLACE): Cursor {
+  const value = locate(message);
+  if (value.length === 0) {
+    message.addLine(PLACE_SIZE).add(field.label).add(": empty");
+    message.skip(PLACE_SIZE);
+    return value;
+  }
+  value.require(value.length);
+  const content = value.branch(field, value.length);
+  readPlace(message, place);
+  return content;
+}
+
+function hasRoomFor(message: Cursor, size: i32): bool {
+  return message.offset + size <= headerEnd;
+}
+
+function readVersion(message: Cursor, flags: i32): void {
+  if (!hasRoomFor(message, VERSION_SIZE)) return;
+  if (flags & HAS_VERSION) {
+    const version = message.branch(VERSION, VERSION_SIZE);
+    version.readAll(RELEASE);
+    version.skip(3);
+    version.read(REVISION);
+  } else message.skip(VERSION_SIZE);
+}
+
+function readNegotiate(message: Cursor): void {
+  const flags = message.read(FLAGS);
+  if (!message.more) return;
+  readString(message, CALLING_DOMAIN, false);
+  readString(message, CALLING_WORKSTATION, false);
+  readVersion(message, flags);
+}
+
+function readChallenge(message: Cursor): void {
+  readString(message, TARGET_NAME, (message.u32At(CHALLENGE_FLAGS_OFFSET - FIRST_PLACE) & UNICODE) !== 0);
+  const flags = message.read(FLAGS);
+  message.read(SERVER_CHALLENGE);
+  if (hasRoomFor(message, RESERVED.size)) message.read(RESERVED);
+  if (hasRoomFor(message, PLACE_SIZE)) targetAttributes.read(readBlob(message, TARGET_INFO, TARGET_INFO_PLACE));
+  readVersion(message, flags);
+}
+
+function readVersionTwoResponse(response: Cursor): void {
+  response.readAll(V2_HEADER);
+  response.readBytes(V2_RESERVED, 6);
+  readFileTime(response, V2_TIME);
+  response.read(V2_CHALLENGE);
+  response.readBytes(V2_RESERVED, 4);
+  responseAttributes.read(response);
+  response.readRest(V2_PADDING);
+}
+
+/** Old senders leave out the flags. The user's name then shows by its second byte whether it is UTF-16. */
+function usesUnicode(message: Cursor): bool {
+  const whole = message.slice(0);
+  for (let place = FIRST_PLACE; place <= USER_PLACE; place += PLACE_SIZE) {
+    if (whole.u16At(place) === 0 || whole.u32At(place + 4) > u32(AUTHENTICATE_FLAGS_OFFSET)) continue;
+    return whole.u8At(i32(whole.u32At(USER_PLACE + 4)) + 1) === 0;
+  }
+  return (whole.u32At(AUTHENTICATE_FLAGS_OFFSET) & UNICODE) !== 0;
+}
+
+function readAuthenticate(message: Cursor): void {
+  const isUnicode = usesUnicode(message);
+  const oldResponse = readBlob(message, LM_RESPONSE);
+  // With extended session security, the client's challenge and zeros stand in for that response.
+  const hasChallenge = oldResponse.length === V1_RESPONSE_SIZE && oldResponse.bytesAt(CLIENT_CHALLENGE.size).isAllZero;
+  if (hasChallenge) oldResponse.read(CLIENT_CHALLENGE);
+  const response = readBlob(message, NT_RESPONSE);
+  if (response.length > V1_RESPONSE_SIZE) readVersionTwoResponse(response.branch(V2_RESPONSE, response.length));
+  const domain = readString(message, DOMAIN, isUnicode);
+  const user = readString(message, USER, isUnicode);
+  readString(message, HOST, isUnicode);
+  if (user.length === 0) message.info.add(" anonymously");
+  else
+    message.info
+      .add(" as ")
+      .bytes(domain)
+      .add(domain.length > 0 ? "\\" : "")
+      .bytes(user);
+  if (hasRoomFor(message, PLACE_SIZE)) readBlob(message, SESSION_KEY);
+  if (hasRoomFor(message, FLAGS.size)) readVersion(message, message.read(FLAGS));
+  if (hasRoomFor(message, MIC.size)) message.read(MIC);
+}
+
+export function isNtlmMessage(token: Cursor): bool {
+  return token.startsWith("NTLMSSP\0");
+}
+
+/** Section 2.2.2.9. */
+export function isNtlmSignature(token: Cursor): bool {
+  return token.remaining === SIGNATURE_SIZE && token.startsWith("\x01\0\0\0");
+}
+
+function dissect(message: Cursor): void {
+  message.littleEndian = true;
+  if (isNtlmSignature(message)) {
+    const signature = message.branch(SIGNATURE, SIGNATURE_SIZE);
+    signature.read(SIGNATURE_VERSION);
+    signature.readRest(SIGNATURE_BODY);
+    return;
+  }
+  headerEnd = message.length;
+  message.read(IDENTIFIER);
+  const type = message.read(TYPE);
+  message.info.separate(", ").add("NTLM ").name(TYPE, type);
+  if (type === Message.Negotiate) readNegotiate(message);
+  else if (type === Message.Challenge) readChallenge(message);
+  else if (type === Message.Authenticate) readAuthenticate(message);
+  else message.report(UNKNOWN_TYPE);
+}
+
+export const ntlmDissector = ntlmssp.dissector(dissect).quiet();
