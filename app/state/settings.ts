@@ -9,12 +9,26 @@ export const settingsLoaded = withDatabase(async (database) => {
   stored.set(new Map(keys.map((key, index) => [key, values[index]])));
 });
 
+const unwritten = new Map<string, unknown>();
+
+/** What one action changes is one transaction, so that a page that closes cannot leave half a profile. */
+function writeChanges(): void {
+  const changes = [...unwritten];
+  unwritten.clear();
+  withDatabase((database) => {
+    const transaction = database.transaction("settings", "readwrite");
+    const { store } = transaction;
+    const writes = changes.map(([key, value]) => (value === undefined ? store.delete(key) : store.put(value, key)));
+    transaction.commit();
+    return Promise.all([...writes, transaction.done]);
+  });
+}
+
 /** Undefined removes it. */
 function store(key: string, value: unknown): void {
   stored.set(new Map(stored.get()).set(key, value));
-  withDatabase<unknown>((database) =>
-    value === undefined ? database.delete("settings", key) : database.put("settings", value, key),
-  );
+  if (unwritten.size === 0) queueMicrotask(writeChanges);
+  unwritten.set(key, value);
 }
 
 /** A value that views can watch, and that is there again at the next visit. */

@@ -31,7 +31,7 @@ test("reads a decrypted HTTP/2 JSON body once the key log is dropped", async ({ 
 test("keeps keys over a reload only when asked to", async ({ app }) => {
   const { capture, keys } = await secretTalk();
   async function decrypted(files): Promise<number> {
-    await app.page.reload();
+    await app.reload();
     await app.drop({ ...files, "talk.pcap": capture });
     await app.settled();
     await app.filter("json");

@@ -36,7 +36,7 @@ test("fields and values are completed from the keyboard", async ({ app }) => {
 test("applied filters are offered again after a reload, the newest first", async ({ app }) => {
   await app.open();
   for (const filter of ["arp", "udp", "nonsense ==", "arp"]) await app.filter(filter);
-  await app.page.reload();
+  await app.reload();
   await app.open();
   await app.filterBar.press("ArrowDown");
   expect(await app.page.getByRole("option").locator("code").allTextContents()).toEqual(["arp", "udp"]);

@@ -88,6 +88,22 @@ export class App {
     return app;
   }
 
+  /** Loads the page again, once the browser has written what the page gave it to store. */
+  async reload(): Promise<void> {
+    await this.page.evaluate(async () => {
+      for (const { name } of await indexedDB.databases()) {
+        const opening = indexedDB.open(name);
+        await new Promise((resolve) => opening.addEventListener("success", resolve));
+        const stores = [...opening.result.objectStoreNames];
+        // A transaction waits for the earlier ones that write to its stores.
+        const counting = opening.result.transaction(stores).objectStore(stores[0]).count();
+        await new Promise((resolve) => counting.addEventListener("success", resolve));
+        opening.result.close();
+      }
+    });
+    await this.page.reload();
+  }
+
   /** Hands a file, by its path or its bytes, to the picker. */
   async choose(file: string | Uint8Array, name = "capture.pcap"): Promise<void> {
     const files = typeof file === "string" ? file : { name, mimeType: "", buffer: Buffer.from(file) };

@@ -42,7 +42,7 @@ test("where storage is denied, a gzipped capture still opens and filters", async
     const response = await route.fetch();
     await route.fulfill({ response, body: `{${deny}}${await response.text()}` });
   });
-  await app.page.reload();
+  await app.reload();
   await app.open(gzipSync(SAMPLE));
   await app.filter('frame contains "anyone there"');
   expect(await app.frames()).toEqual([93, 94]);

@@ -104,7 +104,7 @@ for (const theme of ["Light", "Dark"]) {
   test(`the ${theme.toLowerCase()} theme is remembered, and axe finds nothing serious in it`, async ({ app }) => {
     await app.menu("View", "Theme", theme);
     expect(await app.accessibilityFaults()).toEqual([]);
-    await app.page.reload();
+    await app.reload();
     await app.open();
     expect(await app.page.evaluate(() => getComputedStyle(document.body).colorScheme)).toBe(theme.toLowerCase());
     await app.select(16);

@@ -90,7 +90,7 @@ test("a recent file comes back as it was left, and can be saved over", async ({ 
   await comment(app, 5, "Look");
   await app.menu("File", "Close");
 
-  await app.page.reload();
+  await app.reload();
   await app.page.getByRole("button", { name: /kept\.pcapng.*unsaved comments/ }).click();
   await app.showsPacket(5);
   expect(await app.filterBar.inputValue()).toBe("icmp");
@@ -118,14 +118,14 @@ test("a profile keeps its own settings, and goes to another browser as a file", 
   expect(await app.page.getByRole("alert").innerText()).toContain("“columns” is not valid");
   await app.drop({ "lab.json": file });
   await app.button("Profile: Lab 2").waitFor();
-  await app.page.reload();
+  await app.reload();
   await app.open();
   expect(await hasProtocols()).toBe(false);
 });
 
 test("where storage is denied, profiles still work, and unsaved comments are asked about", async ({ app }) => {
   await app.page.addInitScript(() => Object.defineProperty(window, "indexedDB", { value: undefined }));
-  await app.page.reload();
+  await app.reload();
   await app.open();
   await app.menu("Edit", "Profile", "New profile…");
   await app.answer({ "Name for": "Lab" });
@@ -154,7 +154,7 @@ test("a save that fails says why, and leaves the file that was there, which the 
       consume({ files: [await (await navigator.storage.getDirectory()).getFileHandle("kept.pcapng")] });
     Object.defineProperty(window, "launchQueue", { value: { setConsumer } });
   });
-  await app.page.reload();
+  await app.reload();
   await app.settled();
   expect(await app.displayed()).toBe(100);
 });
