@@ -1,6 +1,7 @@
 import { MUTED } from "../data/text";
 import { Wanted } from "../registry/interest";
 import { Protocol } from "../registry/protocol";
+import { Keyed, key } from "../state/keyed";
 import { Cursor } from "./cursor";
 import { areFaultsWanted, reportFailure } from "./expert";
 import { Frame } from "./frame";
@@ -14,6 +15,8 @@ import { Failure, Layer } from "./layer";
 export class OnDemand {
   private owners: Protocol[] = [];
   private lastHost: i32 = -1;
+  /** Used as a set, of hashes. */
+  private readonly wellFormed: Keyed<OnDemand> = new Keyed<OnDemand>();
 
   /** `names` are those of all the protocols whose fields `readAll` may add. */
   constructor(
@@ -22,7 +25,16 @@ export class OnDemand {
   ) {}
 
   read(packet: Cursor): void {
-    if (Layer.failure || !this.isWanted()) return;
+    if (Layer.failure) return;
+    if (this.isWanted()) this.readAside(packet);
+    else if (areFaultsWanted()) {
+      if (Wanted.columns) this.checkOnce(packet);
+      else this.readAside(packet);
+    }
+  }
+
+  /** Returns whether it is well formed. */
+  private readAside(packet: Cursor): bool {
     const depth = Layer.depth;
     const fuel = Layer.fuel;
     const info = Frame.info;
@@ -34,12 +46,20 @@ export class OnDemand {
     Frame.info = info;
     Layer.depth = depth;
     Layer.fuel = fuel;
+    return !failure;
+  }
+
+  /** A load stores only whether it is malformed, and servers send the same certificates again and again. */
+  private checkOnce(packet: Cursor): void {
+    const hash = key().number(packet.remaining).bytes(packet.bytesAt(0)).hash;
+    if (this.wellFormed.get(key().number(hash))) return;
+    if (this.readAside(packet)) this.wellFormed.set(key().number(hash), this);
   }
 
   private isWanted(): bool {
     if (this.lastHost !== Layer.protocolId) this.noteHost();
     for (let i = 0; i < this.owners.length; i++) if (this.owners[i].isWanted) return true;
-    return Wanted.tree || areFaultsWanted();
+    return Wanted.tree;
   }
 
   /** A sweep for one of its fields has to know where they can be, though the first pass has read none. */
