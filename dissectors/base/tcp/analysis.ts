@@ -129,6 +129,7 @@ function judgeAcknowledgment(analysis: Analysis, segment: Segment, sender: Sende
   if (segment.acknowledgment !== sender.lastAck) {
     sender.lastNewAckFrame = Frame.number;
     sender.duplicateAcks = 0;
+    sender.wasOvertaken = false;
   }
   if (!segment.has(Flag.Ack) || !receiver.hasNext || !isAfter(segment.acknowledgment, receiver.acknowledgeable)) return;
   if (segment.acknowledgment === receiver.next + 1 && receiver.lastFindings & Finding.ZeroWindowProbe) {
@@ -137,10 +138,11 @@ function judgeAcknowledgment(analysis: Analysis, segment: Segment, sender: Sende
     receiver.acknowledgeable = segment.acknowledgment;
     return;
   }
-  receiver.acknowledgeable = receiver.unacknowledged.reachFrom(receiver.acknowledgeable, segment.acknowledgment);
-  if (!isAfter(segment.acknowledgment, receiver.acknowledgeable)) return;
-  receiver.acknowledgeable = isAfter(receiver.next, segment.acknowledgment) ? receiver.next : segment.acknowledgment;
-  analysis.findings |= Finding.AckedUnseen;
+  // A side whose data the capture keeps missing is reported once, until it acknowledges something new itself.
+  const isAhead = receiver.acknowledgeable === receiver.next;
+  if (!isAhead || !receiver.wasOvertaken) analysis.findings |= Finding.AckedUnseen;
+  if (isAhead) receiver.wasOvertaken = true;
+  receiver.acknowledgeable = receiver.next;
 }
 
 /** Tells the kinds of retransmission, and reordering, apart. */
@@ -180,13 +182,14 @@ function advance(analysis: Analysis, segment: Segment, sender: Sender): void {
   const next = segment.nextSequence;
   const isProbe = analysis.has(Finding.ZeroWindowProbe);
   if (next !== segment.sequence) sender.unacknowledged.add(segment.sequence, next);
-  if (!isProbe && (!sender.hasNext || segment.sequence === sender.acknowledgeable)) sender.acknowledgeable = next;
+  const continues = !sender.hasNext || segment.sequence === sender.acknowledgeable;
   if (!isProbe && (!sender.hasNext || isAfter(next, sender.next))) {
     sender.next = next;
     sender.nextFrame = Frame.number;
     sender.nextTime = Frame.time;
     sender.hasNext = true;
   }
+  if (!isProbe && continues) sender.acknowledgeable = sender.next;
   sender.hasSent = true;
   sender.hasAcknowledged = segment.has(Flag.Ack);
   sender.window = segment.window;

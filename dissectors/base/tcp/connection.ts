@@ -44,6 +44,8 @@ export class Sender {
   isWindowFromSyn: bool;
   wasPushed: bool;
   isInFlightUnknown: bool;
+  /** The other side has acknowledged more than all that this one was seen to send. */
+  wasOvertaken: bool;
   hasClosed: bool;
 
   @inline

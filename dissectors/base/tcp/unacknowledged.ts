@@ -78,13 +78,4 @@ export class Unacknowledged {
     for (let sent = oldest; sent; sent = sent!.next) if (sent.frame < oldest!.frame) oldest = sent;
     return oldest;
   }
-
-  /** How far toward `goal` the segments reach from `sequence` without a gap. */
-  reachFrom(sequence: u32, goal: u32): u32 {
-    let reach = sequence;
-    for (let sent = this.first; sent && isAfter(goal, reach) && !isAfter(sent.sequence, reach); sent = sent!.next) {
-      if (isAfter(sent.end, reach)) reach = sent.end;
-    }
-    return reach;
-  }
 }

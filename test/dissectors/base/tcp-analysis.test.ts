@@ -85,6 +85,16 @@ describe("TCP analysis", () => {
     expect((await run(...frames)).at(-1).has(`tcp.analysis.${name}`)).toBe(true);
   });
 
+  it("reports unseen data once, until its sender acknowledges something new", async () => {
+    const packets = await run(
+      at(1, up({ sequence: 1, acknowledgment: 101 })),
+      at(2, up({ sequence: 1, acknowledgment: 201 }, 10)),
+      at(3, down({ sequence: 1, acknowledgment: 11 })),
+      at(4, up({ sequence: 11, acknowledgment: 301 })),
+    );
+    expect(packets.map((packet) => packet.has("tcp.analysis.ack_lost_segment"))).toEqual([true, false, false, true]);
+  });
+
   it("scales windows only when both sides offer it", async () => {
     const scaled = after([3, 3, 7]);
     const [withScale] = await scaled.run(at(1, scaled.up({ sequence: 1, window: 10 }, 1)));
