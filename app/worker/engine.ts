@@ -223,6 +223,8 @@ async function start(module: WebAssembly.Module, files: MessagePort) {
   offerRegistries();
   const createCapture = () => Capture.create(module);
   const [capture] = await Promise.all([createCapture(), loadBrotli()]);
+  // The first rows need it, and the user has yet to choose a file.
+  capture.registry.refresh();
   return proxy(new Engine(capture, new Input(wrap<FileService>(files)), createCapture));
 }
 
