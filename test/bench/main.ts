@@ -1,4 +1,4 @@
-// npm run bench -- [CAPTURE] [--runs N] [--only command,engine,browser,shapes,plugin,wiregasm] [--large CAPTURE]
+// npm run bench -- [CAPTURE] [--runs N] [--only command,engine,statistics,browser,shapes,plugin,wiregasm] [--large CAPTURE]
 // docs/performance.md has the method.
 import { chmodSync, copyFileSync, mkdtempSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
@@ -6,6 +6,8 @@ import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { selectFrames } from "../../asm/host/query/select";
+import { findStatistic } from "../../asm/host/statistics";
+import { runTaps } from "../../asm/host/taps";
 import { openSource } from "../../helper/io/input";
 import { createCapture } from "../support/engine";
 import { openApp } from "./browser";
@@ -16,7 +18,7 @@ const { values: options, positionals } = parseArgs({
   allowPositionals: true,
   options: {
     runs: { type: "string", default: "3" },
-    only: { type: "string", default: "command,engine,browser,shapes,plugin,wiregasm" },
+    only: { type: "string", default: "command,engine,statistics,browser,shapes,plugin,wiregasm" },
     large: { type: "string" },
   },
 });
@@ -141,6 +143,40 @@ async function engine(): Promise<void> {
     if (median(times) > slowest.time) slowest = { filter, time: median(times) };
   }
   reportLimit(`Engine: the slowest filter on columns, \`${slowest.filter}\``, slowest.time, 50);
+}
+
+/** Those that are answered from columns, and those that need a sweep. */
+const COLUMN_STATISTICS = "properties io,phs conv,ip conv,tcp endpoints,tcp plen,tree io,stat,1 top,talkers".split(" ");
+const SWEEP_STATISTICS = "expert dns,tree http,tree srt top,names waterfall findings".split(" ");
+
+async function statistics(): Promise<void> {
+  const times = new Map<string, number[]>();
+  const note = (name: string, time: number) => times.set(name, [...(times.get(name) ?? []), time]);
+  await repeat(runs, async () => {
+    const { capture, seconds: load } = await loadInNode(file);
+    note("load", load * 1000);
+    for (const name of [...COLUMN_STATISTICS, ...SWEEP_STATISTICS]) {
+      const started = performance.now();
+      const { statistic, parameters } = findStatistic(name);
+      const analysis = statistic.create({ capture, parameters, filter: "" });
+      await runTaps(capture, analysis.taps);
+      analysis.table();
+      note(name, performance.now() - started);
+    }
+  });
+  const timeOf = (name: string) => median(times.get(name));
+  const [slowest] = COLUMN_STATISTICS.toSorted((a, b) => timeOf(b) - timeOf(a));
+  reportLimit(`Node: the slowest statistic on columns, \`${slowest}\``, timeOf(slowest), 1000);
+  const load = timeOf("load");
+  for (const name of SWEEP_STATISTICS.toSorted((a, b) => timeOf(b) - timeOf(a)).slice(0, 3)) {
+    report(
+      `Node: \`${name}\`, with its sweep`,
+      milliseconds(timeOf(name)),
+      `a load ${milliseconds(load)}`,
+      "a load",
+      timeOf(name) <= load,
+    );
+  }
 }
 
 const SHARES = [0.9, 0.2, 0.7, 0.4, 1, 0.1, 0.55];
@@ -299,6 +335,7 @@ if (includes("command")) await commandLine();
 const loadTime = includes("browser") ? await browser() : Number.NaN;
 if (options.large) await large(options.large, loadTime);
 if (includes("engine")) await engine();
+if (includes("statistics")) await statistics();
 if (includes("shapes")) await shapes();
 if (includes("plugin")) await plugin();
 if (includes("wiregasm")) await wiregasm();

@@ -13,8 +13,7 @@ import { Field } from "../registry/field";
 import { want } from "../registry/interest";
 import { Protocol } from "../registry/protocol";
 
-/** Past either, ids start again from 1. */
-const MOST_IDS = 1 << 17;
+/** Past this, or a tap's `mostIds`, ids start again from 1. */
 const MOST_REMEMBERED_BYTES: usize = 32 << 20;
 
 const key = Text.createLasting(1024);
@@ -37,8 +36,15 @@ export class Tap extends Listener {
   /** Its own, since several taps share a sweep. */
   readonly written: Text = Text.createLasting(1 << 12);
   private readonly seen: Dictionary = new Dictionary();
+  /** How much of the frame's path is in `key`. */
+  private pathLength: i32 = 0;
 
-  constructor(private readonly isOrdered: bool) {
+  /** Unless `protocolId` is -1, the layers after that protocol's last are left out, so that more values recur. */
+  constructor(
+    private readonly isOrdered: bool,
+    private readonly protocolId: i32,
+    private readonly mostIds: i32,
+  ) {
     super();
   }
 
@@ -50,7 +56,7 @@ export class Tap extends Listener {
   frame(): bool {
     if (!this.hasRequired()) return true;
     const seen = this.seen;
-    if (seen.count >= MOST_IDS || seen.bytesUsed > MOST_REMEMBERED_BYTES) seen.clear();
+    if (seen.count >= this.mostIds || seen.bytesUsed > MOST_REMEMBERED_BYTES) seen.clear();
     const items = this.makeKey();
     const known = seen.count;
     const id = seen.intern(key.data, key.length);
@@ -84,8 +90,11 @@ export class Tap extends Listener {
   private makeKey(): i32 {
     const fields = this.fields;
     let count = 0;
-    store<u16>(append(key.clear(), 2), Path.length);
-    key.copy(Path.ids, Path.length << 1);
+    let length = Path.length;
+    if (this.protocolId >= 0) while (length > 0 && Path.idAt(length - 1) !== this.protocolId) length--;
+    this.pathLength = length;
+    store<u16>(append(key.clear(), 2), length);
+    key.copy(Path.ids, length << 1);
     for (let i = 0; i < fields.length; i++) {
       const field = unchecked(fields[i]);
       const holdsBytes = field.type >= FieldType.Ipv6;
@@ -103,8 +112,8 @@ export class Tap extends Listener {
 
   private define(items: i32): void {
     const to = this.written;
-    store<u64>(append(to, 8), (u64(items) << 32) | u64(Path.length));
-    pad(to.copy(Path.ids, Path.length << 1));
+    store<u64>(append(to, 8), (u64(items) << 32) | u64(this.pathLength));
+    pad(to.copy(Path.ids, this.pathLength << 1));
     for (let i = 0; i < this.fields.length; i++) {
       const field = this.fields[i];
       for (let item = firstItem(field); item; item = item!.next) {
@@ -123,8 +132,8 @@ export class Tap extends Listener {
   }
 }
 
-export function createTap(isOrdered: bool): Tap {
-  return new Tap(isOrdered);
+export function createTap(isOrdered: bool, protocolId: i32, mostIds: i32): Tap {
+  return new Tap(isOrdered, protocolId, mostIds);
 }
 
 export function addTapField(tap: Tap, field: i32, isRequired: bool): void {

@@ -50,7 +50,7 @@ export class TapRecord {
 
   constructor(
     readonly values: TappedValue[],
-    /** Those of the whole frame, from the outermost. */
+    /** Those of the frame, from the outermost; for a tap with a `protocol`, up to that one's last. */
     readonly layers: Layer[],
     /** The place in `layers` of the record's own. */
     readonly layerIndex: number,

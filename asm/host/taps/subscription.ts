@@ -10,7 +10,7 @@ import type { FrameHandler, Tap, TapFrame } from "./tap";
 
 /** See asm/core/taps/tap.ts. */
 export interface TapExports {
-  createTap(isOrdered: boolean): Handle;
+  createTap(isOrdered: boolean, protocolId: number, mostIds: number): Handle;
   addTapField(tap: Handle, field: number, isRequired: boolean): void;
   addTapMeasure(tap: Handle, field: number): void;
   tappedData(tap: Handle): number;
@@ -23,6 +23,10 @@ interface Path {
   layers: Layer[];
   longer: Map<number, Path>;
 }
+
+/** How many are kept in case they recur. Records seldom do, and keeping more gives the garbage collector much to copy. */
+const MOST_VALUES = 1 << 17;
+const MOST_RECORDS = 256;
 
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 const ignore: FrameHandler = () => {};
@@ -71,7 +75,8 @@ export class Subscription {
     this.fields = fields;
     this.protocols = protocolsOf(engine).map(({ name }) => name);
     if (requiredOf(tap).length > 0) this.candidates = candidateScan(engine, required);
-    this.listener = core.createTap(isOrdered);
+    const protocolId = tap.protocol ? this.protocols.indexOf(tap.protocol) : -1;
+    this.listener = core.createTap(isOrdered, protocolId, "onValues" in tap ? MOST_VALUES : MOST_RECORDS);
     this.scan = new Scan(engine, this.listener, {
       fields: [...new Set([...fields, ...measures])],
       path: true,

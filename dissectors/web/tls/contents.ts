@@ -23,7 +23,7 @@ export const RECORD_LENGTH = number(2, "record.length", "Length");
 
 const CHANGE_CIPHER_SPEC = group("change_cipher_spec", "Change Cipher Spec");
 const ALERT = group("alert_message", "Alert");
-const LEVEL = number(1, "alert_message.level", "Level").named("1 Warning; 2 Fatal");
+const LEVEL = number(1, "alert_message.level", "Level").named("1 Warning; 2 Fatal").indexed();
 const DESCRIPTION = number(1, "alert_message.desc", "Description").named(ALERT_NAMES);
 const HEARTBEAT = group("heartbeat_message", "Heartbeat");
 const BEAT_TYPE = number(1, "heartbeat_message.type", "Type").named("1 Request; 2 Response");

@@ -24,7 +24,7 @@ import { readSignatureAlgorithms } from "./signatures";
 import { bytes, group, list, number, opaque, opaqueText, Twin, tls } from "./twins";
 
 export const HANDSHAKE = group("handshake", "Handshake Protocol");
-export const TYPE = number(1, "handshake.type", "Handshake type").named(MESSAGE_NAMES);
+export const TYPE = number(1, "handshake.type", "Handshake type").named(MESSAGE_NAMES).indexed();
 export const LENGTH = number(3, "handshake.length", "Length");
 
 const CONTEXT = opaque(

@@ -1,5 +1,5 @@
 // SSL 2, and the hello in its form with which old clients offer later versions (RFC 6101, appendix E; RFC 5246, E.2).
-import { Cursor, Field, Frame, Text } from "../../../asm/core";
+import { ColumnGroup, Cursor, Field, Frame, Text } from "../../../asm/core";
 import { Certificate } from "../certificates/x509";
 import { RECORD, RECORD_LENGTH, RECORD_VERSION } from "./contents";
 import { CERTIFICATE, CERTIFICATE_TYPE } from "./handshake";
@@ -9,7 +9,10 @@ import { Session, Version } from "./session";
 import { SUITE_NAMES } from "./suite-names";
 import { tls } from "./twins";
 
-const TYPE = tls.uint8("handshake.type", "Handshake type").named("1 Client Hello; 2 Client Master Key; 4 Server Hello");
+const TYPE = tls
+  .uint8("handshake.type", "Handshake type")
+  .named("1 Client Hello; 2 Client Master Key; 4 Server Hello")
+  .indexed(ColumnGroup.Flags);
 const SPECS_LENGTH = tls.uint16("handshake.cipher_spec_len", "Cipher specs length");
 const SPEC = tls
   .uint24("handshake.cipherspec", "Cipher spec")

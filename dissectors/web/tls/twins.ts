@@ -1,5 +1,5 @@
 // TLS and DTLS have the same handshake, with the same field names under each protocol. A twin is both fields.
-import { Bytes, Cursor, Field, FieldType, protocol } from "../../../asm/core";
+import { Bytes, ColumnGroup, Cursor, Field, FieldType, protocol } from "../../../asm/core";
 
 export const tls = protocol("tls", "Transport Layer Security");
 export const dtls = protocol("dtls", "Datagram Transport Layer Security");
@@ -24,6 +24,12 @@ export class Twin {
   hex(): Twin {
     this.ofStream.hex();
     this.ofDatagram.hex();
+    return this;
+  }
+
+  /** For TLS alone, which is most of a capture. */
+  indexed(): Twin {
+    this.ofStream.indexed(ColumnGroup.Flags);
     return this;
   }
 

@@ -44,7 +44,8 @@ export function timedExchanges(capture: Capture, keepsHeaders: boolean): { taps:
     },
   };
   const tlsTap: Tap = {
-    having: ["tls.handshake.type"],
+    filter: "tls.handshake.type",
+    fields: ["tls.handshake.type"],
     ends: true,
     onRecord(record, { time }) {
       if (record.numbers("tls.handshake.type").every((type) => type === NEW_SESSION_TICKET)) return;

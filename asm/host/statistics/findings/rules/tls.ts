@@ -27,6 +27,8 @@ const OLD_VERSION: FindingKind = {
 
 const FATAL = 2;
 const SERVER_HELLO = 2;
+const CERTIFICATE = 11;
+const COMPRESSED_CERTIFICATE = 25;
 const OLD_VERSIONS = [0x0300, 0x0301, 0x0302];
 
 const senderOf = ({ source, sourcePort }: Ends) => socketText(source, sourcePort);
@@ -51,8 +53,8 @@ registerRule(({ capture }) => {
   return {
     taps: [
       {
-        having: ["tls.alert_message.level", "tls.handshake.version"],
-        fields: ["tls.alert_message.desc", "tls.handshake.type"],
+        filter: `tls.alert_message.level == ${FATAL} || tls.handshake.type == ${SERVER_HELLO}`,
+        fields: ["tls.alert_message.level", "tls.alert_message.desc", "tls.handshake.type", "tls.handshake.version"],
         ends: true,
         onRecord(record, { number }) {
           const { ends } = record;
@@ -72,7 +74,7 @@ registerRule(({ capture }) => {
         },
       },
       {
-        filter: "tls",
+        filter: `tls.handshake.type in {${CERTIFICATE}, ${COMPRESSED_CERTIFICATE}}`,
         startingAt: "x509af.notAfter",
         fields: ["x509af.utcTime", "x509af.generalizedTime"],
         ends: true,
