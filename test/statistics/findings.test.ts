@@ -213,7 +213,10 @@ const RULES: [string, unknown[], RegExp, unknown[]][] = [
   ],
   [
     "capture.gaps",
-    session((tcp) => [1, 2, 3].map(() => tcp.server(FULL) && tcp.segment(0, "A")), 9000),
+    session(
+      (tcp) => [1, 2, 3].map(() => [tcp.client("?"), tcp.segment(1, "A"), tcp.server(FULL) && tcp.segment(0, "A")]),
+      9000,
+    ),
     /192.0.2.1:40000 – 198.51.100.2:9000/,
     session((tcp) => [1, 2, 3].map(() => [tcp.server(FULL), tcp.segment(0, "A")]), 9000),
   ],
