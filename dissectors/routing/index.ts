@@ -9,3 +9,4 @@ import "./igmp";
 import "./bfd";
 import "./vrrp";
 import "./hsrp";
+import "./nhrp";

@@ -56,10 +56,12 @@ enum Payload {
   Ppp = 0x880b,
   WebCache = 0x883e,
   Erspan = 0x88be,
+  Metadata = 0x8909,
 }
 
 const ISIS = link("isis");
 const CDP = link("cdp");
+const METADATA = link("cmd.gre");
 const PPP = link("ppp_hdlc");
 const WIFI = link("wlan");
 
@@ -90,6 +92,8 @@ function handOffPayload(packet: Cursor, type: i32, flags: i32): bool {
       return (flags & Flag.Sequence ? erspanWithHeader : erspanWithoutHeader).handOff(packet);
     case Payload.ErspanThree:
       return erspanWithHeader.handOff(packet);
+    case Payload.Metadata:
+      return METADATA.handOff(packet);
     case Payload.WebCache:
       // Version 2 of WCCP puts a redirect header first.
       if (packet.u8At(0) >> 4 !== 4) packet.skip(4);

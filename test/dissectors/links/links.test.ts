@@ -20,6 +20,24 @@ const participant = (type: number) => inclusive8(type, u16(1), mac(BRIDGE), u16(
 const padded = (text: string, length: number) => bytes(text, zeros(length - text.length));
 
 checkMessages({
+  "Cisco MetaData": {
+    over: overEthernet(0x8909),
+    message: [1, 1, u16(1), u16(77), u16(0x0800), INNER],
+    fields: { "cmd.sgt": "77", ...REACHED },
+    cut: 5,
+  },
+  ARCNET: {
+    linkType: 7,
+    message: [0xbe, 0x50, 0xd4, 0, u16(357), INNER],
+    fields: { "arcnet.src": "0xbe", "arcnet.sequence": "357", ...REACHED },
+    cut: 5,
+  },
+  "IP over InfiniBand": {
+    linkType: 242,
+    message: [zeros(20), u32(0x550), ip("fe80::1"), u16(0x0800), u16(0), INNER],
+    fields: { "ipoib.daddr.qpn": "0x000550", "ipoib.dgid": "fe80::1", ...REACHED },
+    cut: 41,
+  },
   "LLC with SNAP": { over: overLlc(), message: [SNAP, INNER], fields: { "llc.type": "0x0800", ...REACHED }, cut: 7 },
   "an LLC information frame": {
     over: overLlc(),

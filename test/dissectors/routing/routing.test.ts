@@ -11,6 +11,17 @@ const overOsi = overLlc(0xfe, 0xfe, 3);
 const IPV6 = { source: "fe80::1", destination: "ff02::5" };
 
 checkMessages({
+  "an NHRP registration": {
+    over: overIp(54),
+    message: [
+      [u16(1), u16(0x0800), zeros(5), 255, u16(56), u16(0), u16(52), 1, 3, 4, 0],
+      [4, 4, u16(0x8000), u32(5), ip("203.0.113.9"), ip("10.0.0.2"), ip("10.0.0.1")],
+      [0, 32, u16(0), u16(1514), u16(30), zeros(4)],
+      [u16(0x8000), u16(0)],
+    ],
+    fields: { "nhrp.flag.u": "1", "nhrp.src.nbma.addr": "203.0.113.9", "nhrp.htime": "30", "nhrp.ext.c": "1" },
+    info: "Registration Request, ID 5",
+  },
   "an OSPF hello": {
     over: overIp(89),
     message: [ospfHello("1.1.1.1")],

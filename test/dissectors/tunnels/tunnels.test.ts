@@ -39,6 +39,12 @@ checkMessages({
     fields: { "gre.key": "0x00000007", "gre.sequence_number": "8", ...REACHED },
     cut: 11,
   },
+  "Cisco MetaData in GRE": {
+    over: overIp(47),
+    message: [u16(0), u16(0x8909), u16(0x0800), 1, 1, u16(1), u16(77), INNER],
+    fields: { "cmd.sgt": "77", ...REACHED },
+    cut: 9,
+  },
   ERSPAN: {
     over: overIp(47),
     message: [u16(0x1000), u16(0x88be), u32(1), u16(0x1005), u16(9), u32(3), INNER_FRAME],
