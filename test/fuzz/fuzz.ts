@@ -1,8 +1,11 @@
 // Feeds mutated frames, files and filters to the engine. Each function returns what it found.
 import { createContext, Script } from "node:vm";
+import { chacha20 } from "@noble/ciphers/chacha.js";
+import { Cipher } from "../../asm/abi/codecs";
 import { FieldType } from "../../asm/abi/fields";
 import { NodeRecord } from "../../asm/abi/records";
-import { Capture } from "../../asm/host/capture";
+import { Capture, type CaptureOptions } from "../../asm/host/capture";
+import { ciphers } from "../../asm/host/crypto";
 import { decompressed } from "../../asm/host/files/compression";
 import { readFrames } from "../../asm/host/files/frames";
 import { checkFilter, completeFilter } from "../../asm/host/filter";
@@ -19,6 +22,7 @@ const SEED_FRAMES = 60;
 export interface Seed {
   linkType: number;
   frames: Uint8Array[];
+  options: CaptureOptions;
 }
 
 export interface Find {
@@ -28,7 +32,7 @@ export interface Find {
 }
 
 /** The first frames of a capture file, by link type. */
-export async function seedsOf(file: Uint8Array): Promise<Seed[]> {
+export async function seedsOf(file: Uint8Array, options: CaptureOptions = {}): Promise<Seed[]> {
   const byLinkType = new Map<number, Uint8Array[]>();
   for await (const { frames } of readFrames(decompressed(memorySource(file).chunks(0)), () => undefined)) {
     for (const { bytes, interface: from } of frames) {
@@ -36,15 +40,15 @@ export async function seedsOf(file: Uint8Array): Promise<Seed[]> {
       if (kept.length < SEED_FRAMES) byLinkType.set(from.linkType, [...kept, bytes.slice()]);
     }
   }
-  return [...byLinkType].map(([linkType, frames]) => ({ linkType, frames }));
+  return [...byLinkType].map(([linkType, frames]) => ({ linkType, frames, options }));
 }
 
 const script = new Script("run()");
 const context = createContext({});
 
 /** A capture whose traps and hangs go into `faults`. */
-async function watchedCapture(faults: string[]): Promise<Capture> {
-  const capture = await Capture.create(engineModule);
+async function watchedCapture(faults: string[], options: CaptureOptions): Promise<Capture> {
+  const capture = await Capture.create(engineModule, options);
   capture.engine.onFault = (error) => faults.push(String(error.stack).split("\n").slice(0, 4).join("\n"));
   capture.engine.watchdog = (run) =>
     script.runInContext(Object.assign(context, { run }), { timeout: PATIENCE_MILLISECONDS });
@@ -84,10 +88,10 @@ async function checkTrees(capture: Capture, faults: string[], reached: Set<strin
   for (const field of seen) reached.add(registry.get(field).protocol);
 }
 
-async function examine(file: Uint8Array, reached: Set<string>): Promise<Find[]> {
+async function examine(file: Uint8Array, reached: Set<string>, options: CaptureOptions = {}): Promise<Find[]> {
   const faults: string[] = [];
   try {
-    const capture = await watchedCapture(faults);
+    const capture = await watchedCapture(faults, options);
     await capture.load(memorySource(file));
     await checkTrees(capture, faults, reached);
     if (capture.engine.core.memory.buffer.byteLength > MOST_MEMORY) faults.push("It took more than 1 GiB");
@@ -95,6 +99,11 @@ async function examine(file: Uint8Array, reached: Set<string>): Promise<Find[]> 
     if (error.name !== "CaptureFileError") faults.push(String(error.stack).split("\n").slice(0, 4).join("\n"));
   }
   return [...new Set(faults)].map((what) => ({ what, input: file }));
+}
+
+/** Leaves ChaCha20-Poly1305's tag unchecked, so that a change to a record or a packet reaches what it encrypts. */
+export function acceptForgeries(): void {
+  ciphers[Cipher.ChaCha20Poly1305] = (key, nonce, _, data) => chacha20(key, nonce, data.subarray(0, -16), undefined, 1);
 }
 
 /** Where the payload of a usual frame starts, so that most changes leave it a way to its dissector. */
@@ -128,7 +137,10 @@ export async function fuzzFrames(seeds: Seed[], count: number, random: Random, r
       mutated += Number(isChanged);
     }
   }
-  return { mutated, finds: await examine(pcap([frames], { linkType: seeds[0].linkType }), reached) };
+  const file = pcap([frames], { linkType: seeds[0].linkType });
+  const secrets = seeds.flatMap(({ options }) => options.secrets ?? []);
+  const { preferences } = seeds[random(seeds.length)].options;
+  return { mutated, finds: await examine(file, reached, { secrets, preferences }) };
 }
 
 /** A file of any format, changed anywhere. */

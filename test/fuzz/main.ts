@@ -1,9 +1,20 @@
 // npm run fuzz -- [--frames N] [--seconds N] [--seed N] [CAPTURE…]
-// Mutates the sample and the given captures. What it finds is kept in build/fuzz.
+// Mutates the sample, the captures that the dissectors' tests build, and the given ones.
+// What it finds is kept in build/fuzz.
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { parseArgs } from "node:util";
+import { readCorpus } from "./corpus";
 import { sampleInEachFormat } from "./formats";
-import { allProtocols, type Find, fuzzFile, fuzzFilters, fuzzFrames, type Seed, seedsOf } from "./fuzz";
+import {
+  acceptForgeries,
+  allProtocols,
+  type Find,
+  fuzzFile,
+  fuzzFilters,
+  fuzzFrames,
+  type Seed,
+  seedsOf,
+} from "./fuzz";
 import { randomFrom } from "./mutate";
 
 const BATCH = 20_000;
@@ -35,6 +46,8 @@ function report(finds: Find[]): void {
 const seeds: Seed[] = [];
 for (const path of ["public/sample.pcapng", ...positionals])
   seeds.push(...(await seedsOf(readFileSync(path)).catch(() => [])));
+for (const { file, options } of readCorpus()) seeds.push(...(await seedsOf(file, options).catch(() => [])));
+acceptForgeries();
 const files = sampleInEachFormat();
 const reached = new Set<string>();
 let [frames, batches] = [0, 0];
@@ -42,8 +55,10 @@ for (; frames < Number(values.frames) && performance.now() < deadline; batches++
   // Every link type gets a turn first; after that, each as often as it has seeds.
   const linkTypes = [...new Set(seeds.map((seed) => seed.linkType))];
   const linkType = linkTypes[batches] ?? seeds[random(seeds.length)].linkType;
-  const alike = seeds.filter((seed) => seed.linkType === linkType);
-  const { mutated, finds } = await fuzzFrames(alike, Math.min(BATCH, 500 * alike.length), random, reached);
+  const all = seeds.filter((seed) => seed.linkType === linkType);
+  // Every other batch is of one seed, so that each gets its own preferences and many rounds.
+  const alike = batches >= linkTypes.length && batches % 2 ? [all[random(all.length)]] : all;
+  const { mutated, finds } = await fuzzFrames(alike, Math.min(BATCH, 1000 * alike.length), random, reached);
   frames += mutated;
   report(finds);
   report(await fuzzFile(files[batches % files.length], random));

@@ -6,6 +6,7 @@ import { useBrotli } from "../../asm/host/decompressors";
 import type { ByteSource } from "../../asm/host/source";
 import type { PacketDetails, TreeNode } from "../../asm/host/types";
 import { brotli } from "../../helper/brotli";
+import { offerToCorpus } from "../fuzz/corpus";
 import { pcap } from "./packets";
 
 useBrotli(brotli);
@@ -38,7 +39,9 @@ export async function createCapture(options: CaptureOptions & { module?: WebAsse
 /** Loads a capture file, or frames as `pcap` takes them. */
 export async function load(input, options: CaptureOptions & { linkType?: number } = {}) {
   const capture = await createCapture(options);
-  await capture.load(memorySource(input instanceof Uint8Array ? input : pcap(input, options)));
+  const file = input instanceof Uint8Array ? input : pcap(input, options);
+  offerToCorpus(file, options);
+  await capture.load(memorySource(file));
   return capture;
 }
 
