@@ -25,7 +25,7 @@ function addName(text: Text, name: Bytes): void {
 }
 
 /** Each half of a byte is sent as a letter, and a scope may follow (RFC 1001, section 14.1). */
-function readName(packet: Cursor, message: Cursor, field: Field, namesService: bool): Bytes {
+export function readName(packet: Cursor, message: Cursor, field: Field, namesService: bool): Bytes {
   const encoded = Text.create();
   const length = expandName(packet, message, encoded);
   const name = Bytes.allocate(NAME_LENGTH);

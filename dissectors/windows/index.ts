@@ -1,2 +1,5 @@
-// Windows file sharing and remote procedure calls.
-export {};
+import "./dcerpc/connection";
+import "./dcerpc/datagram";
+import "./dcerpc/endpoint-mapper";
+import "./dcerpc/services";
+import "./nbss";

@@ -1,0 +1,150 @@
+// How a connection of DCE/RPC binds its contexts to interfaces (C706, 12.6.4; [MS-RPCE] 2.2.2).
+import { Cursor, ExpertGroup, Frame, Keyed, key, Severity } from "../../../asm/core";
+import { flagWord } from "../../shared/layout";
+import { dcerpc } from "../protocols";
+import { mayChangeState } from "../structures";
+import { findInterface, interfaceName, Target } from "./interfaces";
+
+export const CONTEXT_ID = dcerpc.uint16("cn_ctx_id", "Context ID");
+const ASSOCIATION = [
+  dcerpc.uint16("cn_max_xmit", "Largest fragment sent"),
+  dcerpc.uint16("cn_max_recv", "Largest fragment accepted"),
+  dcerpc.uint32("cn_assoc_group", "Association group").hex(),
+];
+const CONTEXT_COUNT = dcerpc.uint8("cn_num_ctx_items", "Number of contexts");
+const CONTEXT = dcerpc.group("cn_ctx_item", "Context");
+const SYNTAX_COUNT = dcerpc.uint8("cn_num_trans_items", "Number of transfer syntaxes");
+const INTERFACE = dcerpc.group("cn_bind_abstract_syntax", "Interface");
+const INTERFACE_UUID = dcerpc.guid("cn_bind_to_uuid", "UUID");
+const MAJOR_VERSION = dcerpc.uint16("cn_bind_if_ver", "Major version");
+const MINOR_VERSION = dcerpc.uint16("cn_bind_if_ver_minor", "Minor version");
+const SYNTAX = dcerpc.group("cn_bind_trans", "Transfer syntax");
+const SYNTAX_UUID = dcerpc.guid("cn_bind_trans_id", "UUID");
+const SYNTAX_VERSION = dcerpc.uint32("cn_bind_trans_ver", "Version");
+const FEATURES = flagWord(
+  dcerpc,
+  "cn_bind_trans_btfn",
+  "Features",
+  2,
+  "1 01 Several security contexts; 2 02 Stays connected after an orphaned call",
+);
+const ADDRESS_LENGTH = dcerpc.uint16("cn_sec_addr_len", "Length of the secondary address");
+const ADDRESS = dcerpc.string("cn_sec_addr", "Secondary address");
+const RESULT_COUNT = dcerpc.uint8("cn_num_results", "Number of results");
+const RESULT = dcerpc
+  .uint16("cn_ack_result", "Result")
+  .named("0 Acceptance; 1 User rejection; 2 Provider rejection; 3 Negotiate ACK");
+const REASON = dcerpc
+  .uint16("cn_ack_reason", "Reason")
+  .named(
+    "0 Not given; 1 The interface is not supported; 2 No transfer syntax is supported; 3 A local limit is exceeded",
+  );
+const CHOSEN_SYNTAX = [
+  dcerpc.guid("cn_ack_trans_id", "Transfer syntax"),
+  dcerpc.uint32("cn_ack_trans_ver", "Version of the syntax"),
+];
+const REJECTION = dcerpc.uint16("cn_reject_reason", "Reason").named(`
+  0 Not given; 1 Congestion; 2 A local limit is exceeded; 3 Unknown address; 4 The protocol's version is not supported
+  5 The default context is not supported; 6 Unreadable data; 7 No access point; 8 Unknown type of authentication
+  9 Invalid checksum`);
+const PROTOCOL_COUNT = dcerpc.uint8("cn_num_protocols", "Number of versions");
+const PROTOCOL_VERSION = [
+  dcerpc.uint8("cn_protocol_ver_major", "Major version"),
+  dcerpc.uint8("cn_protocol_ver_minor", "Minor version"),
+];
+const REJECTED = dcerpc.expert(
+  "bind_not_acknowledged",
+  "The binding was rejected",
+  Severity.Warning,
+  ExpertGroup.Sequence,
+);
+
+// Transfer syntaxes, by the first part of their UUIDs.
+const NDR: u32 = 0x8a885d04;
+const NDR_64: u32 = 0x71710533;
+const FEATURE_NEGOTIATION: u32 = 0x6cb71c2c;
+
+const SYNTAX_LENGTH = 20;
+const CONTEXT_HEADER_LENGTH = 4;
+const RESULT_LENGTH = 24;
+const ACCEPTANCE = 0;
+const FEATURES_ACKNOWLEDGED = 3;
+const UNSUPPORTED_VERSION = 4;
+
+/** Each is a `Target` without an operation. */
+const contexts = new Keyed<Target>();
+
+/** For the first pass. */
+export function findContext(id: i32): Target | null {
+  return contexts.get(key().record(Frame.conversation).number(id));
+}
+
+function readSyntax(syntax: Cursor): void {
+  const start = syntax.u32At(0);
+  syntax.title.add(
+    start === NDR
+      ? ": NDR"
+      : start === NDR_64
+        ? ": NDR64"
+        : start === FEATURE_NEGOTIATION
+          ? ": feature negotiation"
+          : "",
+  );
+  syntax.peek(SYNTAX_UUID);
+  if (start === FEATURE_NEGOTIATION) syntax.addAt(FEATURES, syntax.u8At(8), 8, 2);
+  syntax.skip(SYNTAX_UUID.size);
+  syntax.read(SYNTAX_VERSION);
+}
+
+function readContext(context: Cursor, isFirst: bool): void {
+  const id = context.read(CONTEXT_ID);
+  const count = context.read(SYNTAX_COUNT);
+  context.skip(1);
+  const asked = context.branch(INTERFACE, SYNTAX_LENGTH);
+  const known = findInterface(asked);
+  if (known >= 0) context.title.add(": ").add(interfaceName(known));
+  if (known >= 0 && isFirst) context.info.add(", to ").add(interfaceName(known));
+  asked.read(INTERFACE_UUID);
+  // The version is one 32-bit number, with the major part in its lower half.
+  asked.read(asked.littleEndian ? MAJOR_VERSION : MINOR_VERSION);
+  asked.read(asked.littleEndian ? MINOR_VERSION : MAJOR_VERSION);
+  if (mayChangeState() && context.ok) {
+    contexts.set(key().record(Frame.conversation).number(id), Target.keep(known, 0, context.u32At(0) === NDR_64));
+  }
+  for (let i = 0; i < count && context.ok; i++) readSyntax(context.branch(SYNTAX, SYNTAX_LENGTH));
+}
+
+export function readBind(packet: Cursor): void {
+  packet.readAll(ASSOCIATION);
+  const count = packet.read(CONTEXT_COUNT);
+  packet.skip(3);
+  for (let i = 0; i < count && packet.ok; i++) {
+    readContext(packet.branch(CONTEXT, CONTEXT_HEADER_LENGTH + SYNTAX_LENGTH * (1 + packet.u8At(2))), i === 0);
+  }
+}
+
+export function readBindAcknowledgment(packet: Cursor): void {
+  packet.readAll(ASSOCIATION);
+  const length = packet.read(ADDRESS_LENGTH);
+  if (length > 0) packet.readBytes(ADDRESS, length);
+  packet.align(4);
+  const count = packet.read(RESULT_COUNT);
+  packet.skip(3);
+  for (let i = 0; i < count && packet.ok; i++) {
+    const entry = packet.branchLine("Context: ", RESULT_LENGTH);
+    const result = entry.read(RESULT);
+    entry.title.name(RESULT, result);
+    entry.info.add(", ").name(RESULT, result);
+    if (result === ACCEPTANCE) entry.skip(2);
+    else entry.read(result === FEATURES_ACKNOWLEDGED ? FEATURES : REASON);
+    entry.readAll(CHOSEN_SYNTAX);
+  }
+}
+
+export function readBindRejection(packet: Cursor): void {
+  const reason = packet.read(REJECTION);
+  packet.report(REJECTED);
+  packet.info.add(", ").name(REJECTION, reason);
+  if (reason !== UNSUPPORTED_VERSION) return;
+  for (let count = packet.read(PROTOCOL_COUNT); count > 0 && packet.ok; count--) packet.readAll(PROTOCOL_VERSION);
+}

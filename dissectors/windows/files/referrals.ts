@@ -1,0 +1,102 @@
+// Referrals of the Distributed File System ([MS-DFSC] 2.2).
+import { Cursor, Field } from "../../../asm/core";
+import { flagWord } from "../../shared/layout";
+import { smb } from "../protocols";
+import { FILE_NAME } from "./information";
+
+const HIGHEST_VERSION = smb.uint16("max_referral_level", "Highest version");
+const PATH_CONSUMED = smb.uint16("dfs.path_consumed", "Bytes of the path that were matched");
+const COUNT = smb.uint16("dfs.num_referrals", "Number of referrals");
+const FLAGS = flagWord(
+  smb,
+  "dfs.flags",
+  "Flags",
+  2,
+  "2 server_hold_storage Targets hold the files; 1 fielding Targets give referrals",
+);
+const PADDING = smb.bytes("padding", "Padding", 2);
+const VERSION = smb.uint16("dfs.referral.version", "Version");
+const SIZE = smb.uint16("dfs.referral.size", "Size");
+const SERVER_TYPE = smb.uint16("dfs.referral.server.type", "Server type").named("0 Link target; 1 Root target");
+const REFERRAL_FLAGS = flagWord(
+  smb,
+  "dfs.referral.flags",
+  "Flags",
+  2,
+  "2 name_list_referral A list of names; 4 target_set_boundary First of a set",
+);
+const PROXIMITY = smb.uint32("dfs.referral.proximity", "Proximity");
+const TIME_TO_LIVE = smb.uint32("dfs.referral.ttl", "Time to live").unit(" seconds");
+const PATH_OFFSET = smb.uint16("dfs.referral.path_offset", "Offset of the path");
+const PATH = smb.string("dfs.referral.path", "Path");
+const ALTERNATE_OFFSET = smb.uint16("dfs.referral.alt_path_offset", "Offset of the short path");
+const ALTERNATE = smb.string("dfs.referral.alt_path", "Short path");
+const NODE_OFFSET = smb.uint16("dfs.referral.node_offset", "Offset of the target");
+const NODE = smb.string("dfs.referral.node", "Target");
+const DOMAIN_OFFSET = smb.uint16("dfs.referral.domain_offset", "Offset of the domain");
+const DOMAIN = smb.string("dfs.referral.domain_name", "Domain");
+const NAME_COUNT = smb.uint16("dfs.referral.number_of_expnames", "Number of controllers");
+const NAMES_OFFSET = smb.uint16("dfs.referral.expnames_offset", "Offset of the controllers");
+const NAME = smb.string("dfs.referral.expname", "Controller");
+const SITE = smb.guid("dfs.referral.server_guid", "Site");
+
+const NAME_LIST = 2;
+const HEADER_LENGTH = 8;
+/** Referrals may share their strings, so these bound the work. */
+const MAX_NAME_BYTES = 2048;
+const MAX_NAMES = 64;
+
+function readName(data: Cursor, field: Field): void {
+  let length = 0;
+  while (length < MAX_NAME_BYTES && data.u16At(length) !== 0) length += 2;
+  data.readUtf16(field, min(length + 2, data.remaining));
+}
+
+function readNameAt(referral: Cursor, offsetField: Field, field: Field): void {
+  const offset = referral.read(offsetField);
+  if (offset > 0) readName(referral.slice(offset), field);
+}
+
+/** The cursor goes on to the end of the response, where the strings are. */
+function readReferral(referral: Cursor): void {
+  const version = referral.read(VERSION);
+  referral.read(SIZE);
+  referral.read(SERVER_TYPE);
+  const flags = referral.read(REFERRAL_FLAGS);
+  if (version === 1) {
+    readName(referral, NODE);
+    return;
+  }
+  if (version === 2) referral.read(PROXIMITY);
+  referral.read(TIME_TO_LIVE);
+  if (version > 2 && flags & NAME_LIST) {
+    readNameAt(referral, DOMAIN_OFFSET, DOMAIN);
+    const count = min(referral.read(NAME_COUNT), MAX_NAMES);
+    const names = referral.slice(referral.read(NAMES_OFFSET));
+    for (let i = 0; i < count && names.more; i++) readName(names, NAME);
+    return;
+  }
+  readNameAt(referral, PATH_OFFSET, PATH);
+  readNameAt(referral, ALTERNATE_OFFSET, ALTERNATE);
+  readNameAt(referral, NODE_OFFSET, NODE);
+  if (version > 2) referral.read(SITE);
+}
+
+export function readReferralRequest(data: Cursor): void {
+  data.read(HIGHEST_VERSION);
+  data.info.add(", ").bytes(data.readUtf16(FILE_NAME, data.remaining));
+}
+
+export function readReferrals(data: Cursor): void {
+  data.read(PATH_CONSUMED);
+  const count = data.read(COUNT);
+  data.read(FLAGS);
+  data.read(PADDING);
+  for (let i = 0; i < count && data.ok; i++) {
+    const referral = data.rest();
+    referral.openLine("Referral");
+    readReferral(referral);
+    referral.close();
+    data.skip(max(data.u16At(2), HEADER_LENGTH));
+  }
+}

@@ -1,0 +1,99 @@
+// The NetBIOS session service (RFC 1002, section 4.3), and the same framing straight over TCP ([MS-SMB2] 2.1).
+import { Cursor, Frame, handOffAsData, measureByLength, protocol, Severity } from "../../asm/core";
+import { tcpPorts } from "../base/tables";
+import { readName } from "../naming/netbios";
+import { flagWord } from "../shared/layout";
+import { smbDissector } from "./smb/smb";
+import { smb2Dissector } from "./smb2/smb2";
+
+const nbss = protocol("nbss", "NetBIOS Session Service");
+const TYPE = nbss
+  .uint8("type", "Message type")
+  .hex()
+  .named(
+    "0 Session message; 0x81 Session request; 0x82 Positive session response; 0x83 Negative session response; 0x84 Retarget session response; 0x85 Session keep-alive",
+  );
+const FLAGS = flagWord(nbss, "flags", "Flags", 1, "1 e The length has a 17th bit");
+const LENGTH = nbss.uint24("length", "Length");
+const CALLED_NAME = nbss.string("called_name", "Called name");
+const CALLING_NAME = nbss.string("calling_name", "Calling name");
+const ERROR_CODE = nbss
+  .uint8("error_code", "Error")
+  .hex()
+  .named(
+    "0x80 Not listening on the called name; 0x81 Not listening for the calling name; 0x82 Called name not present; 0x83 Insufficient resources; 0x8f Unspecified error",
+  );
+const RETARGET = [nbss.ipv4("retarget_ip_address", "Address"), nbss.uint16("retarget_port", "Port")];
+const CONTINUATION = nbss.bytes("continuation_data", "Part of a message whose start is missing");
+const REFUSED = nbss.expert("refused", "The session was refused", Severity.Warning);
+
+enum Type {
+  Message = 0,
+  Request = 0x81,
+  Accept = 0x82,
+  Refuse = 0x83,
+  Retarget = 0x84,
+  KeepAlive = 0x85,
+}
+
+const SESSION_PORT = 139;
+const DIRECT_PORT = 445;
+const HEADER_LENGTH = 4;
+const SMB_LETTERS = 0x534d42;
+const SMB1_MARK = 0xff;
+const LOWEST_MARK = 0xfc;
+
+function isDirect(): bool {
+  return Frame.sourcePort === DIRECT_PORT || Frame.destinationPort === DIRECT_PORT;
+}
+
+function isSmbAt(packet: Cursor, ahead: i32): bool {
+  return packet.u24At(ahead + 1) === SMB_LETTERS && packet.u8At(ahead) >= LOWEST_MARK;
+}
+
+/** A capture may start, or resume, in the middle of a long message. */
+function startsMessage(packet: Cursor): bool {
+  const type = packet.u8At(0);
+  const length = packet.u24At(1);
+  if (packet.captured < HEADER_LENGTH) return false;
+  if (type === Type.Request) return length >= 2 && length <= 512;
+  if (type === Type.Accept || type === Type.KeepAlive) return length === 0;
+  if (type === Type.Refuse) return length === 1;
+  if (type === Type.Retarget) return length === 6;
+  if (type !== Type.Message || length === 0) return false;
+  return packet.captured < HEADER_LENGTH + 4 || isSmbAt(packet, HEADER_LENGTH);
+}
+
+function measure(packet: Cursor): i32 {
+  // One byte on its own is a TCP keep-alive.
+  const mayBeHeader = packet.remaining > 1 && packet.remaining < HEADER_LENGTH && packet.u8At(0) === Type.Message;
+  return mayBeHeader || startsMessage(packet) ? measureByLength(packet, 1, 3, HEADER_LENGTH) : packet.remaining;
+}
+
+function dissect(packet: Cursor): void {
+  if (!startsMessage(packet)) {
+    packet.info.add("Continuation");
+    packet.readRest(CONTINUATION);
+    return;
+  }
+  const type = packet.read(TYPE);
+  packet.info.name(TYPE, type);
+  if (isDirect() || packet.u8At(0) > 1) packet.read(LENGTH);
+  else {
+    const length = packet.u24At(0);
+    packet.read(FLAGS);
+    packet.put(LENGTH, length, 2);
+  }
+  if (type === Type.Message) {
+    packet.coverPayload();
+    if (!(packet.u8At(0) === SMB1_MARK ? smbDissector : smb2Dissector).handOff(packet)) handOffAsData(packet);
+  } else if (type === Type.Request) {
+    packet.info.add(" to ").bytes(readName(packet, packet, CALLED_NAME, true));
+    packet.info.add(" from ").bytes(readName(packet, packet, CALLING_NAME, true));
+  } else if (type === Type.Refuse) {
+    packet.info.add(": ").name(ERROR_CODE, packet.read(ERROR_CODE));
+    packet.report(REFUSED);
+  } else if (type === Type.Retarget) packet.readAll(RETARGET);
+}
+
+tcpPorts.registerAll([SESSION_PORT, DIRECT_PORT], nbss.dissector(dissect).framedBy(measure));

@@ -1,0 +1,125 @@
+// The commands of SMB 1 ([MS-CIFS] 2.2.2.1), and which function reads each.
+import {
+  readClose,
+  readDelete,
+  readDirectoryName,
+  readFileIdAlone,
+  readFindClose,
+  readNtCreate,
+  readOpen,
+  readQueryDisk,
+  readQueryInformation,
+  readRename,
+} from "./files";
+import { CommandReader } from "./message";
+import { readEcho, readNegotiate, readNothing, readSessionSetup, readTreeConnect } from "./setup";
+import { readNtTransaction, readSecondary, readTransaction, readTransaction2 } from "./transactions";
+import { readLocking, readOldWrite, readRead, readWrite } from "./transfer";
+
+export const COMMAND_NAMES = `
+  0 Create Directory; 1 Delete Directory; 2 Open; 3 Create; 4 Close; 5 Flush; 6 Delete; 7 Rename; 8 Query Information
+  9 Set Information; 0xa Read; 0xb Write; 0xc Lock Byte Range; 0xd Unlock Byte Range; 0xe Create Temp; 0xf Create New
+  0x10 Check Directory; 0x11 Process Exit; 0x12 Seek; 0x13 Lock And Read; 0x14 Write And Unlock; 0x1a Read Raw
+  0x1b Read MPX; 0x1d Write Raw; 0x1e Write MPX; 0x20 Write Complete; 0x22 Set Information2; 0x23 Query Information2
+  0x24 Locking AndX; 0x25 Trans; 0x26 Trans Secondary; 0x27 IOCTL; 0x29 Copy; 0x2a Move; 0x2b Echo; 0x2c Write And Close
+  0x2d Open AndX; 0x2e Read AndX; 0x2f Write AndX; 0x32 Trans2; 0x33 Trans2 Secondary; 0x34 Find Close2
+  0x70 Tree Connect; 0x71 Tree Disconnect; 0x72 Negotiate Protocol; 0x73 Session Setup AndX; 0x74 Logoff AndX
+  0x75 Tree Connect AndX; 0x80 Query Information Disk; 0x81 Search; 0x82 Find; 0x83 Find Unique; 0x84 Find Close
+  0xa0 NT Trans; 0xa1 NT Trans Secondary; 0xa2 NT Create AndX; 0xa4 NT Cancel; 0xa5 NT Rename; 0xc0 Open Print File
+  0xc1 Write Print File; 0xc2 Close Print File; 0xc3 Get Print Queue; 0xff No further command`;
+
+export enum Command {
+  CreateDirectory = 0,
+  DeleteDirectory = 1,
+  Close = 4,
+  Flush = 5,
+  Delete = 6,
+  Rename = 7,
+  QueryInformation = 8,
+  OldWrite = 0x0b,
+  CheckDirectory = 0x10,
+  Locking = 0x24,
+  Transaction = 0x25,
+  TransactionSecondary = 0x26,
+  Echo = 0x2b,
+  Open = 0x2d,
+  Read = 0x2e,
+  Write = 0x2f,
+  Transaction2 = 0x32,
+  Transaction2Secondary = 0x33,
+  FindClose = 0x34,
+  TreeDisconnect = 0x71,
+  Negotiate = 0x72,
+  SessionSetup = 0x73,
+  Logoff = 0x74,
+  TreeConnect = 0x75,
+  QueryDisk = 0x80,
+  NtTransaction = 0xa0,
+  NtTransactionSecondary = 0xa1,
+  NtCreate = 0xa2,
+  NtCancel = 0xa4,
+  None = 0xff,
+}
+
+/** Whether the command's words start with the next command of a chain. */
+export function hasChain(command: i32): bool {
+  if (command >= Command.Open && command <= Command.Write) return true;
+  if (command >= Command.SessionSetup && command <= Command.TreeConnect) return true;
+  return command === Command.Locking || command === Command.NtCreate;
+}
+
+export function readerOf(command: i32): CommandReader | null {
+  switch (command) {
+    case Command.CreateDirectory:
+    case Command.DeleteDirectory:
+    case Command.CheckDirectory:
+      return readDirectoryName;
+    case Command.Close:
+      return readClose;
+    case Command.Flush:
+      return readFileIdAlone;
+    case Command.Delete:
+      return readDelete;
+    case Command.Rename:
+      return readRename;
+    case Command.QueryInformation:
+      return readQueryInformation;
+    case Command.OldWrite:
+      return readOldWrite;
+    case Command.Locking:
+      return readLocking;
+    case Command.Transaction:
+      return readTransaction;
+    case Command.TransactionSecondary:
+    case Command.Transaction2Secondary:
+      return readSecondary;
+    case Command.Echo:
+      return readEcho;
+    case Command.Open:
+      return readOpen;
+    case Command.Read:
+      return readRead;
+    case Command.Write:
+      return readWrite;
+    case Command.Transaction2:
+      return readTransaction2;
+    case Command.FindClose:
+      return readFindClose;
+    case Command.Negotiate:
+      return readNegotiate;
+    case Command.SessionSetup:
+      return readSessionSetup;
+    case Command.Logoff:
+      return readNothing;
+    case Command.TreeConnect:
+      return readTreeConnect;
+    case Command.QueryDisk:
+      return readQueryDisk;
+    case Command.NtTransaction:
+      return readNtTransaction;
+    case Command.NtCreate:
+      return readNtCreate;
+    default:
+      return null;
+  }
+}

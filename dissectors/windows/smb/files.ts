@@ -1,0 +1,250 @@
+// Opening, closing, naming and removing files in SMB 1 ([MS-CIFS] 2.2.4).
+import { Cursor, Frame, kept } from "../../../asm/core";
+import { flagList, flagWord, Layout } from "../../shared/layout";
+import {
+  ACCESS_MASK,
+  CREATE_ACTIONS,
+  CREATE_OPTIONS,
+  DOS_ATTRIBUTES,
+  IMPERSONATION_LEVELS,
+  SHARE_ACCESS,
+} from "../files/access";
+import {
+  ACCESSED,
+  ALLOCATION_SIZE,
+  ATTRIBUTES,
+  CHANGED,
+  CREATED,
+  END_OF_FILE,
+  FILE_NAME,
+  FILE_NAME_LENGTH,
+  IS_DIRECTORY,
+  RESERVED,
+  RESERVED_WORD,
+  WRITTEN,
+} from "../files/information";
+import { smb } from "../protocols";
+import { mayChangeState, readStructure } from "../structures";
+import {
+  CREATE_FLAGS,
+  DISPOSITION,
+  Message,
+  noteOpen,
+  Opening,
+  RESERVED_4,
+  readFileId,
+  readNewFileId,
+  TIMEOUT,
+} from "./message";
+
+const OLD_ATTRIBUTE_BITS = `${DOS_ATTRIBUTES}; 8 volume Volume label`;
+export const SEARCH_ATTRIBUTES = flagWord(smb, "search.attribute", "Attributes to match", 2, OLD_ATTRIBUTE_BITS);
+export const SEARCH_ID = smb.uint16("search_id", "Search ID").hex();
+const OLD_ATTRIBUTES = flagWord(smb, "file_attribute", "Attributes", 2, OLD_ATTRIBUTE_BITS);
+const WRITTEN_SECONDS = smb.time("last_write.time", "Last written");
+const FILE_SIZE = smb.uint32("file_size", "Size");
+const DIRECTORY = smb.string("dir_name", "Directory");
+const OLD_NAME = smb.string("old_file", "Old name");
+const DISK = [
+  smb.uint16("units", "Units"),
+  smb.uint16("bpu", "Blocks per unit"),
+  smb.uint16("blocksize", "Block size"),
+  smb.uint16("free_units", "Free units"),
+  RESERVED_WORD,
+];
+
+const FILE_TYPE = smb
+  .uint16("file_type", "Type")
+  .named("0 File or directory; 1 Pipe of bytes; 2 Pipe of messages; 3 Printer; 4 Character device");
+const PIPE_STATE = smb
+  .uint16("ipc_state", "Pipe state")
+  .hex()
+  .bits([
+    smb.flag("ipc_state.nonblocking", "Does not block", 0x8000),
+    smb.uint16("ipc_state.endpoint", "End").mask(0x4000).named("0 Client; 1 Server"),
+    smb.uint16("ipc_state.pipe_type", "Type").mask(0xc00).named("0 Bytes; 1 Messages"),
+    smb.uint16("ipc_state.read_mode", "Read as").mask(0x300).named("0 Bytes; 1 Messages"),
+    smb.uint16("ipc_state.icount", "Most instances").mask(0xff),
+  ]);
+const NT_REQUEST = [
+  CREATE_FLAGS,
+  smb.uint32("rfid", "ID of the root directory").hex(),
+  ACCESS_MASK,
+  ALLOCATION_SIZE,
+  ATTRIBUTES,
+  SHARE_ACCESS,
+  DISPOSITION,
+  CREATE_OPTIONS,
+  smb.uint32("impersonation.level", "Impersonation").named(IMPERSONATION_LEVELS),
+  flagWord(
+    smb,
+    "security.flags",
+    "Security flags",
+    1,
+    "1 context_tracking Tracks the context; 2 effective_only Enabled privileges only",
+  ),
+];
+const OPLOCK = smb.uint8("oplock.level", "Oplock").named("0 None; 1 Exclusive; 2 Batch; 3 Level II");
+const NT_RESPONSE: Layout = [
+  smb.uint32("create.action", "Action").named(CREATE_ACTIONS),
+  CREATED,
+  ACCESSED,
+  WRITTEN,
+  CHANGED,
+  ATTRIBUTES,
+  ALLOCATION_SIZE,
+  END_OF_FILE,
+  FILE_TYPE,
+  PIPE_STATE,
+  IS_DIRECTORY,
+];
+const EXTENDED_RESPONSE = [
+  smb.guid("volume_guid", "Volume"),
+  smb.uint64("create.file_id_64b", "File number").hex(),
+  ACCESS_MASK,
+  ACCESS_MASK,
+];
+
+const ACCESS_MODE_PARTS = flagList(
+  smb,
+  "access.",
+  2,
+  "0x4000 writethrough Write through; 0x1000 caching Do not cache",
+).concat([
+  smb
+    .uint16("access.locality", "Locality")
+    .mask(0x700)
+    .named("0 Unknown; 1 Sequential; 2 Random; 3 Random, with some locality"),
+  smb
+    .uint16("access.sharing", "Sharing")
+    .mask(0x70)
+    .named("0 Compatible; 1 Deny all; 2 Deny writing; 3 Deny reading; 4 Deny nothing"),
+  smb.uint16("access.mode", "Mode").mask(7).named("0 Read; 1 Write; 2 Read and write; 3 Execute"),
+]);
+const OPEN_REQUEST = [
+  flagWord(
+    smb,
+    "open.flags",
+    "Flags",
+    2,
+    "1 add_info With attributes; 2 ex_oplock Exclusive oplock; 4 batch_oplock Batch oplock",
+  ),
+  smb.uint16("access.desired", "Access").hex().bits(ACCESS_MODE_PARTS),
+  SEARCH_ATTRIBUTES,
+  OLD_ATTRIBUTES,
+  smb.time("create.time", "Created"),
+  smb
+    .uint16("open.function", "Function")
+    .hex()
+    .bits([
+      smb.flag("open.function.create", "Create it if it is missing", 0x10).sized(2),
+      smb.uint16("open.function.open", "If it exists").mask(3).named("0 Fail; 1 Open; 2 Truncate"),
+    ]),
+  smb.uint32("alloc_size", "Allocation size"),
+  TIMEOUT,
+  RESERVED_4,
+];
+const OPEN_RESPONSE = [
+  OLD_ATTRIBUTES,
+  WRITTEN_SECONDS,
+  FILE_SIZE,
+  smb.uint16("access.granted", "Access").hex().bits(ACCESS_MODE_PARTS),
+  FILE_TYPE,
+  PIPE_STATE,
+  smb
+    .uint16("open.action", "Action")
+    .hex()
+    .bits([
+      smb.flag("open.action.lock", "Has an oplock", 0x8000),
+      smb.uint16("open.action.open", "Action").mask(3).named(CREATE_ACTIONS),
+    ]),
+  smb.uint32("server_fid", "The server's file ID").hex(),
+  RESERVED_WORD,
+];
+const OLD_INFORMATION = [OLD_ATTRIBUTES, WRITTEN_SECONDS, FILE_SIZE, smb.bytes("reserved", "Reserved", 10)];
+
+/** The extended response claims 42 words, and has 50 ([MS-SMB] 2.2.4.9.2). */
+const EXTENDED_RESPONSE_WORDS = 42;
+
+/** For the first pass. The cursor is at the request's flags. */
+function keepOpening(words: Cursor): Opening {
+  const opening = kept<Opening>();
+  opening.flags = words.u32At(0);
+  opening.access = words.u32At(8);
+  opening.attributes = words.u32At(20);
+  opening.sharing = words.u32At(24);
+  opening.disposition = words.u32At(28);
+  opening.options = words.u32At(32);
+  return opening;
+}
+
+export function readNtCreate(packet: Cursor, message: Message): void {
+  if (message.isResponse) {
+    packet.read(OPLOCK);
+    readNewFileId(packet, message);
+    readStructure(packet, NT_RESPONSE);
+    if (message.wordCount !== EXTENDED_RESPONSE_WORDS) return;
+    packet.readAll(EXTENDED_RESPONSE);
+    message.wordsEnd = packet.offset;
+    return;
+  }
+  packet.read(RESERVED);
+  packet.readNumber(FILE_NAME_LENGTH, 2);
+  const words = packet.rest();
+  packet.readAll(NT_REQUEST);
+  const name = message.readString(message.takeBytes(packet), FILE_NAME);
+  packet.info.add(", ").bytes(name);
+  const file = noteOpen(message, name);
+  if (file && Frame.firstPass) file.detail = changetype<usize>(keepOpening(words));
+}
+
+export function readOpen(packet: Cursor, message: Message): void {
+  if (message.isResponse) {
+    readNewFileId(packet, message);
+    packet.readAll(OPEN_RESPONSE);
+    return;
+  }
+  packet.readAll(OPEN_REQUEST);
+  const name = message.readString(message.takeBytes(packet), FILE_NAME);
+  packet.info.add(", ").bytes(name);
+  noteOpen(message, name);
+}
+
+export function readClose(packet: Cursor, message: Message): void {
+  const file = readFileId(packet, message);
+  if (file && !file.closedIn && mayChangeState()) file.closedIn = Frame.number;
+  packet.read(WRITTEN_SECONDS);
+}
+
+export function readFileIdAlone(packet: Cursor, message: Message): void {
+  readFileId(packet, message);
+}
+
+export function readDirectoryName(packet: Cursor, message: Message): void {
+  message.readName(message.takeBytes(packet), DIRECTORY);
+}
+
+export function readDelete(packet: Cursor, message: Message): void {
+  packet.read(SEARCH_ATTRIBUTES);
+  message.readName(message.takeBytes(packet), FILE_NAME);
+}
+
+export function readRename(packet: Cursor, message: Message): void {
+  packet.read(SEARCH_ATTRIBUTES);
+  const bytes = message.takeBytes(packet);
+  message.readName(bytes, OLD_NAME);
+  message.readName(bytes, FILE_NAME);
+}
+
+export function readQueryInformation(packet: Cursor, message: Message): void {
+  if (message.isResponse) packet.readAll(OLD_INFORMATION);
+  else message.readName(message.takeBytes(packet), FILE_NAME);
+}
+
+export function readQueryDisk(packet: Cursor, message: Message): void {
+  if (message.isResponse) packet.readAll(DISK);
+}
+
+export function readFindClose(packet: Cursor, message: Message): void {
+  if (!message.isResponse) packet.read(SEARCH_ID);
+}

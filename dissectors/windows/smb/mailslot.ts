@@ -1,0 +1,35 @@
+// Messages to mailslots ([MS-MAIL] 2.2.1), whose header is the setup words and the name of an SMB transaction.
+import { Bytes, Cursor, handOffAsData, NO_BYTES, protocol } from "../../../asm/core";
+import { browserDissector } from "../browser";
+
+const mailslot = protocol("mailslot", "SMB Mailslot", "SMB Mailslot");
+const HEADER = [
+  mailslot.uint16("opcode", "Operation").named("1 Write"),
+  mailslot.uint16("priority", "Priority"),
+  mailslot.uint16("class", "Class").named("1 Reliable; 2 Unreliable, and may be broadcast"),
+  mailslot.uint16("size", "Size"),
+];
+const NAME = mailslot.string("name", "Name");
+
+// What the transaction found, for the call that follows at once.
+let slotName = NO_BYTES;
+let dataStart = 0;
+
+function dissect(packet: Cursor): void {
+  packet.littleEndian = true;
+  packet.readAll(HEADER);
+  packet.putBytes(NAME, slotName, min(slotName.length + 1, packet.remaining));
+  packet.info.add("Write to ").bytes(slotName);
+  packet.seek(dataStart - packet.start);
+  const isForBrowser = slotName.isCaseless("\\MAILSLOT\\BROWSE");
+  if (!isForBrowser || !browserDissector.handOff(packet)) handOffAsData(packet);
+}
+
+const dissector = mailslot.dissector(dissect);
+
+/** `packet` runs from the setup words to the end of `data`. */
+export function handOffToMailslot(packet: Cursor, name: Bytes, data: Cursor): void {
+  slotName = name;
+  dataStart = data.start;
+  if (!dissector.handOff(packet)) handOffAsData(data);
+}

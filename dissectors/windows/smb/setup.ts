@@ -1,0 +1,267 @@
+// How an SMB 1 connection starts and is kept alive ([MS-CIFS] 2.2.4.39, 2.2.4.52 to 2.2.4.55, [MS-SMB] 2.2.4).
+import { Cursor, Field, Frame, kept, timeFromDate } from "../../../asm/core";
+import { flagList, flagWord, Layout } from "../../shared/layout";
+import { ACCESS_MASK } from "../files/access";
+import { ShareKind } from "../files/content";
+import { RESERVED_WORD } from "../files/information";
+import { smb } from "../protocols";
+import { embedSecurityToken, fileTime, readStructure } from "../structures";
+import { BUFFER_FORMAT, Message, PATH, RESERVED_4, readAscii, Tree } from "./message";
+
+const DIALECT = smb.string("dialect", "Dialect");
+const DIALECT_NAME = smb.string("dialect.name", "Name");
+const DIALECT_INDEX = smb.uint16("dialect.index", "Chosen dialect").named("0xffff None");
+const LOGIN_MODES = "1 mode Users log in; 2 password Challenge and response";
+const MOST_REQUESTS = smb.uint16("max_mpx_count", "Most open requests");
+const MOST_CIRCUITS = smb.uint16("max_vcs", "Most circuits");
+const SESSION_KEY = smb.uint32("session_key", "Session key").hex();
+const TIME_ZONE = smb.int16("server_timezone", "Minutes behind UTC");
+const CHALLENGE_LENGTH = smb.uint16("challenge_length", "Length of the challenge");
+const CAPABILITIES = flagWord(
+  smb,
+  "server_cap",
+  "Capabilities",
+  4,
+  `1 raw_mode Raw mode; 2 mpx_mode Multiplexed mode; 4 unicode Unicode; 8 large_files Large files; 0x10 nt_smbs NT commands
+  0x20 rpc_remote_apis RPC; 0x40 nt_status NT status codes; 0x80 level_2_oplocks Level II oplocks
+  0x100 lock_and_read Lock and read; 0x200 nt_find NT searches; 0x1000 dfs DFS
+  0x2000 infolevel_passthru NT information classes; 0x4000 large_readx Large reads; 0x8000 large_writex Large writes
+  0x10000 lwio Lightweight I/O; 0x800000 unix Unix extensions; 0x2000000 compressed_data Compression
+  0x20000000 dynamic_reauth Reauthentication; 0x80000000 extended_security Extended security`,
+);
+const NT_SERVER: Layout = [
+  flagWord(smb, "sm", "Security mode", 1, `${LOGIN_MODES}; 4 signatures Can sign; 8 sig_required Requires signing`),
+  MOST_REQUESTS,
+  MOST_CIRCUITS,
+  smb.uint32("max_bufsize", "Largest message"),
+  smb.uint32("max_raw", "Largest raw message"),
+  SESSION_KEY,
+  CAPABILITIES,
+  fileTime(smb, "system.time", "Current time"),
+  TIME_ZONE,
+];
+const LAN_MANAGER_SERVER = [
+  flagWord(smb, "sm", "Security mode", 2, LOGIN_MODES),
+  smb.uint32("max_bufsize", "Largest message").sized(2),
+  MOST_REQUESTS,
+  MOST_CIRCUITS,
+  flagWord(smb, "rm", "Raw mode", 2, "1 read Reads; 2 write Writes"),
+  SESSION_KEY,
+];
+const LOCAL_TIME = smb.time("server_date_time", "Current local time");
+const DOS_TIME = smb.uint16("server_date_time.smb_time", "Time").hex();
+const DOS_DATE = smb.uint16("server_date_time.smb_date", "Date").hex();
+const CHALLENGE = smb.bytes("challenge", "Challenge");
+const DOMAIN = smb.string("primary_domain", "Domain");
+const SERVER = smb.string("server", "Server");
+const SERVER_GUID = smb.guid("server_guid", "Server GUID").bigEndian();
+const TOKEN_LENGTH = smb.uint16("security_blob_len", "Length of the token");
+const TOKEN = smb.bytes("security_blob", "Security token");
+
+const CLIENT = [smb.uint16("max_buf", "Largest message"), MOST_REQUESTS, smb.uint16("vc", "Circuit"), SESSION_KEY];
+const PASSWORD_LENGTH = smb.uint16("pwlen", "Length of the password");
+const PASSWORD = smb.bytes("password", "Password");
+const OEM_PASSWORD_LENGTH = smb.uint16("ansi_pwlen", "Length of the OEM password");
+const OEM_PASSWORD = smb.bytes("ansi_password", "OEM password or response");
+const UNICODE_PASSWORD_LENGTH = smb.uint16("unicode_pwlen", "Length of the Unicode password");
+const UNICODE_PASSWORD = smb.bytes("unicode_password", "Unicode password or response");
+const ACCOUNT = smb.string("account", "Account");
+const SYSTEM = smb.string("native_os", "Operating system");
+const SOFTWARE = smb.string("native_lanman", "Software");
+const ACTION = flagWord(smb, "setup.action", "Action", 2, "1 guest Logged in as a guest");
+
+const TREE_FLAGS = flagWord(
+  smb,
+  "connect.flags",
+  "Flags",
+  2,
+  "1 dtid Disconnect the header's tree; 4 extendedsig Extended signatures; 8 extendedresp Extended response",
+);
+const TREE_SUPPORT = smb
+  .uint16("connect.support", "Support")
+  .hex()
+  .bits(
+    flagList(
+      smb,
+      "connect.support.",
+      2,
+      "1 search Exclusive searches; 2 dfs In DFS; 0x10 uniqfilename Names are unique; 0x20 extendedsig Extended signatures",
+    ).concat([
+      smb
+        .uint16("connect.support.cscmask", "Offline caching")
+        .mask(0x0c)
+        .named("0 Manual; 1 Automatic; 2 Programs too; 3 None"),
+    ]),
+  );
+const SERVICE = smb.string("service", "Service");
+const FILE_SYSTEM = smb.string("native_fs", "File system");
+
+const ECHO_COUNT = smb.uint16("echo.count", "Number of echoes");
+const ECHO_NUMBER = smb.uint16("echo.seq_num", "Number");
+const ECHO_DATA = smb.bytes("echo.data", "Data");
+
+// The number of words tells a command's forms apart.
+const LAN_MANAGER_NEGOTIATION_WORDS = 13;
+const NT_NEGOTIATION_WORDS = 17;
+const LAN_MANAGER_SETUP_WORDS = 10;
+const EXTENDED_SETUP_WORDS = 12;
+const NT_SETUP_WORDS = 13;
+const EXTENDED_SETUP_RESPONSE_WORDS = 4;
+const TREE_RESPONSE_WORDS = 3;
+const EXTENDED_TREE_RESPONSE_WORDS = 7;
+
+const HAS_UNICODE = 4;
+const HAS_EXTENDED_SECURITY = 0x80000000;
+
+function readSome(bytes: Cursor, field: Field, length: i32): void {
+  if (length > 0) bytes.readBytes(field, length);
+}
+
+function readToken(bytes: Cursor, length: i32): void {
+  if (length > 0) embedSecurityToken(bytes.branch(TOKEN, length));
+}
+
+function readDialects(bytes: Cursor): void {
+  while (bytes.more) {
+    const name = bytes.bytesAt(1).before(0);
+    bytes.addBytesAt(DIALECT, name, bytes.offset, name.length + 2);
+    bytes.enter();
+    bytes.read(BUFFER_FORMAT);
+    bytes.readTerminated(DIALECT_NAME);
+    bytes.leave();
+  }
+}
+
+function readDosTime(packet: Cursor): void {
+  const time = packet.u16At(0);
+  const date = packet.u16At(2);
+  const value = timeFromDate(
+    1980 + (date >> 9),
+    (date >> 5) & 15,
+    date & 31,
+    time >> 11,
+    (time >> 5) & 63,
+    2 * (time & 31),
+  );
+  packet.addAt(LOCAL_TIME, date === 0 ? 0 : value, packet.offset, 4);
+  packet.enter();
+  packet.read(DOS_TIME);
+  packet.read(DOS_DATE);
+  packet.leave();
+}
+
+function readNtServer(packet: Cursor, message: Message): void {
+  const capabilities = packet.u32At(17);
+  readStructure(packet, NT_SERVER);
+  const length = i32(packet.readNumber(CHALLENGE_LENGTH, 1));
+  const bytes = message.takeBytes(packet);
+  if (capabilities & HAS_EXTENDED_SECURITY) {
+    bytes.read(SERVER_GUID);
+    readToken(bytes, bytes.remaining);
+    return;
+  }
+  readSome(bytes, CHALLENGE, length);
+  if (capabilities & HAS_UNICODE) message.isUnicode = true;
+  message.readUnalignedString(bytes, DOMAIN);
+  message.readUnalignedString(bytes, SERVER);
+}
+
+export function readNegotiate(packet: Cursor, message: Message): void {
+  if (!message.isResponse) {
+    readDialects(message.takeBytes(packet));
+    return;
+  }
+  packet.read(DIALECT_INDEX);
+  if (message.wordCount === NT_NEGOTIATION_WORDS) readNtServer(packet, message);
+  else if (message.wordCount === LAN_MANAGER_NEGOTIATION_WORDS) {
+    packet.readAll(LAN_MANAGER_SERVER);
+    readDosTime(packet);
+    packet.read(TIME_ZONE);
+    const length = packet.read(CHALLENGE_LENGTH);
+    packet.read(RESERVED_WORD);
+    const bytes = message.takeBytes(packet);
+    readSome(bytes, CHALLENGE, length);
+    // These dialects know no Unicode, whatever the header says.
+    readAscii(bytes, DOMAIN);
+  }
+}
+
+function readLogin(packet: Cursor, message: Message): void {
+  const words = message.wordCount;
+  if (words !== LAN_MANAGER_SETUP_WORDS && words !== EXTENDED_SETUP_WORDS && words !== NT_SETUP_WORDS) return;
+  packet.readAll(CLIENT);
+  const length = packet.read(
+    words === NT_SETUP_WORDS ? OEM_PASSWORD_LENGTH : words === EXTENDED_SETUP_WORDS ? TOKEN_LENGTH : PASSWORD_LENGTH,
+  );
+  const unicodeLength = words === NT_SETUP_WORDS ? packet.read(UNICODE_PASSWORD_LENGTH) : 0;
+  packet.read(RESERVED_4);
+  if (words !== LAN_MANAGER_SETUP_WORDS) packet.read(CAPABILITIES);
+  const bytes = message.takeBytes(packet);
+  if (words === EXTENDED_SETUP_WORDS) {
+    readToken(bytes, length);
+    readProduct(bytes, message);
+    return;
+  }
+  readSome(bytes, words === NT_SETUP_WORDS ? OEM_PASSWORD : PASSWORD, length);
+  readSome(bytes, UNICODE_PASSWORD, unicodeLength);
+  const account = message.readString(bytes, ACCOUNT);
+  if (account.length > 0) packet.info.add(", user ").bytes(account);
+  message.readString(bytes, DOMAIN);
+  message.readString(bytes, SYSTEM);
+  message.readString(bytes, SOFTWARE);
+}
+
+function readProduct(bytes: Cursor, message: Message): void {
+  message.readString(bytes, SYSTEM);
+  message.readString(bytes, SOFTWARE);
+  message.readString(bytes, DOMAIN);
+}
+
+export function readSessionSetup(packet: Cursor, message: Message): void {
+  if (!message.isResponse) {
+    readLogin(packet, message);
+    return;
+  }
+  packet.read(ACTION);
+  const length = message.wordCount === EXTENDED_SETUP_RESPONSE_WORDS ? packet.read(TOKEN_LENGTH) : 0;
+  const bytes = message.takeBytes(packet);
+  readToken(bytes, length);
+  readProduct(bytes, message);
+}
+
+export function readTreeConnect(packet: Cursor, message: Message): void {
+  if (message.isResponse) {
+    if (message.wordCount >= TREE_RESPONSE_WORDS) packet.read(TREE_SUPPORT);
+    if (message.wordCount === EXTENDED_TREE_RESPONSE_WORDS) {
+      packet.read(ACCESS_MASK);
+      packet.read(ACCESS_MASK);
+      packet.remark.add(" (for guests)");
+    }
+    const bytes = message.takeBytes(packet);
+    readAscii(bytes, SERVICE);
+    message.readString(bytes, FILE_SYSTEM);
+    return;
+  }
+  packet.read(TREE_FLAGS);
+  const length = packet.read(PASSWORD_LENGTH);
+  const bytes = message.takeBytes(packet);
+  readSome(bytes, PASSWORD, length);
+  const path = message.readString(bytes, PATH);
+  packet.info.add(", ").bytes(path);
+  readAscii(bytes, SERVICE);
+  if (!Frame.firstPass) return;
+  const tree = kept<Tree>();
+  tree.path = path.keep();
+  tree.kind = path.hasCaselessAt(path.length - 5, "\\IPC$") ? ShareKind.Pipes : ShareKind.Disk;
+  message.request.tree = tree;
+}
+
+export function readEcho(packet: Cursor, message: Message): void {
+  packet.read(message.isResponse ? ECHO_NUMBER : ECHO_COUNT);
+  message.takeBytes(packet).readRest(ECHO_DATA);
+}
+
+/** For a command that has only the words of its chain. */
+export function readNothing(packet: Cursor, message: Message): void {
+  message.takeBytes(packet);
+}

@@ -1,0 +1,226 @@
+// SMB 1 ([MS-CIFS], [MS-SMB]): the header, and chains of commands.
+import {
+  Cursor,
+  ExpertGroup,
+  Frame,
+  Keyed,
+  kept,
+  key,
+  remember,
+  Severity,
+  Text,
+  Transaction,
+  Transactions,
+  temporary,
+} from "../../../asm/core";
+import { flagWord } from "../../shared/layout";
+import { ShareKind } from "../files/content";
+import { RESERVED, RESERVED_WORD } from "../files/information";
+import { smb } from "../protocols";
+import { isFailure, STATUS_NAMES, Status } from "../status";
+import { mayChangeState } from "../structures";
+import { COMMAND_NAMES, Command, hasChain, readerOf } from "./commands";
+import { FILE_ID, Message, Opening, PATH, PROCESS_ID, Request, showFile, Tree } from "./message";
+
+const PROTOCOL_ID = smb.uint32("server_component", "Protocol ID").hex();
+const COMMAND = smb.uint8("cmd", "Command").hex().named(COMMAND_NAMES);
+const STATUS = smb.uint32("nt_status", "Status").hex().named(STATUS_NAMES);
+const ERROR_CLASS = smb
+  .uint8("error_class", "Error class")
+  .hex()
+  .named("0 Success; 1 DOS error; 2 Server error; 3 Hardware error; 0xff Command error");
+const ERROR_CODE = smb.uint16("error_code", "Error code").hex();
+const FLAGS = [
+  flagWord(
+    smb,
+    "flags",
+    "Flags",
+    1,
+    `0x80 response Response; 0x40 notify Batch oplock; 0x20 oplock Oplock; 0x10 canon Canonical paths
+    8 caseless Paths ignore case; 2 receive_buffer A receive buffer is posted; 1 lock Can lock and read at once`,
+  ),
+  flagWord(
+    smb,
+    "flags2",
+    "More flags",
+    2,
+    `0x8000 string Unicode; 0x4000 nt_error NT status codes; 0x2000 roe May read what it may execute; 0x1000 dfs DFS paths
+    0x800 esn Extended security; 0x400 reparse_path A path into a snapshot; 0x40 long_names_used Has long names
+    0x10 sec_sig_required Requires signing; 8 compressed Compressed; 4 sec_sig Signed; 2 ea Extended attributes
+    1 long_names_allowed Accepts long names`,
+  ),
+  smb.uint16("pid.high", "Process ID, high half"),
+  smb.bytes("signature", "Signature", 8),
+  RESERVED_WORD,
+];
+const TREE_ID = smb.uint16("tid", "Tree ID");
+const CONNECTED_IN = smb.frameNumber("fid.mapped_in", "Connected in frame");
+const DISCONNECTED_IN = smb.frameNumber("fid.unmapped_in", "Disconnected in frame");
+const IDS = [PROCESS_ID, smb.uint16("uid", "User ID"), smb.uint16("mid", "Multiplex ID")];
+const WORD_COUNT = smb.uint8("wct", "Word count");
+const NEXT_OFFSET = smb.uint16("andxoffset", "Offset of the next command");
+const WORDS = smb.bytes("word_parameters", "Words");
+const BYTES = smb.bytes("byte_parameters", "Bytes");
+const FAILED = smb.expert("failed", "The request failed", Severity.Note, ExpertGroup.Response);
+const LOGIN_FAILED = smb.expert("login_failed", "The login failed", Severity.Warning, ExpertGroup.Security);
+
+const transactions = new Transactions(
+  smb.frameNumber("response_in", "Response in frame"),
+  smb.frameNumber("response_to", "Response to frame"),
+  smb.duration("time", "Time since the request"),
+);
+const trees = new Keyed<Tree>();
+
+const IS_RESPONSE = 0x80;
+const IS_UNICODE = 0x8000;
+const HAS_NT_STATUS = 0x4000;
+const CHAIN_WORDS = 2;
+
+/** Pairs the message with its request or response, and gives it its `request`. The cursor is at the header. */
+function match(packet: Cursor, message: Message, command: i32): Transaction | null {
+  const id = (u64(packet.u16At(26)) << 16) | u64(packet.u16At(30));
+  // Datagrams to mailslots have no IDs, and the later parts of a request have those of its first.
+  const standsAlone = packet.u64At(24) === 0 && command === Command.Transaction;
+  const isSequel =
+    command === Command.NtCancel ||
+    command === Command.TransactionSecondary ||
+    command === Command.Transaction2Secondary ||
+    command === Command.NtTransactionSecondary;
+  let transaction: Transaction | null = null;
+  if (!standsAlone && !isSequel)
+    transaction = message.isResponse ? transactions.response(id) : transactions.request(id);
+  message.hasRequest = message.isResponse && transaction !== null;
+  if (transaction && message.isResponse) {
+    message.request = changetype<Request>(transaction.detail);
+    return transaction;
+  }
+  const isKept = transaction !== null && Frame.firstPass;
+  message.request = isKept ? kept<Request>() : temporary<Request>();
+  message.request.fileId = -1;
+  if (transaction && isKept) transaction.detail = changetype<usize>(message.request);
+  return transaction;
+}
+
+function findTree(message: Message, command: i32, id: i32): Tree | null {
+  const treeKey = key().record(Frame.conversation).number(id);
+  const asked = message.request.tree;
+  if (asked && !asked.connectedIn && !message.hasFailed) {
+    asked.connectedIn = Frame.number;
+    trees.set(treeKey, asked);
+  }
+  const tree = trees.get(treeKey);
+  if (tree && command === Command.TreeDisconnect && !tree.disconnectedIn) tree.disconnectedIn = Frame.number;
+  return tree;
+}
+
+function readTreeId(packet: Cursor, message: Message, command: i32): void {
+  const id = packet.read(TREE_ID);
+  const tree = remember(mayChangeState() ? findTree(message, command, id) : null);
+  message.share = tree ? tree.kind : ShareKind.Unknown;
+  if (!tree) return;
+  packet.remark.add(" (").bytes(tree.path).add(")");
+  packet.enter();
+  packet.addBytes(PATH, tree.path);
+  packet.add(CONNECTED_IN, tree.connectedIn);
+  if (tree.disconnectedIn) packet.add(DISCONNECTED_IN, tree.disconnectedIn);
+  packet.leave();
+}
+
+function readStatus(packet: Cursor, message: Message, command: i32, isNtStatus: bool): void {
+  const status = i32(packet.u32At(0));
+  if (isNtStatus) packet.read(STATUS);
+  else {
+    packet.read(ERROR_CLASS);
+    packet.read(RESERVED);
+    packet.read(ERROR_CODE);
+  }
+  if (!message.isResponse || status === Status.Success) return;
+  const text = Text.create();
+  if (isNtStatus) text.name(STATUS, u32(status));
+  else
+    text
+      .name(ERROR_CLASS, status & 0xff)
+      .add(" ")
+      .decimal(status >>> 16);
+  packet.info.add(", ").bytes(text);
+  message.hasFailed = !isNtStatus || isFailure(status);
+  if (message.hasFailed)
+    packet
+      .report(command === Command.SessionSetup ? LOGIN_FAILED : FAILED)
+      .add(": ")
+      .bytes(text);
+}
+
+/** Shows the file of the other half of the exchange. */
+function showCounterpart(packet: Cursor, message: Message, transaction: Transaction): void {
+  const request = changetype<Request>(transaction.detail);
+  const file = request.file;
+  if (!file) return;
+  if (message.isResponse) {
+    if (file.name.length > 0) packet.info.add(", ").bytes(file.name);
+    if (request.fileId < 0) return;
+    packet.add(FILE_ID, request.fileId);
+    showFile(packet, file);
+  } else if (request.fileId < 0 && file.openedIn && file.detail)
+    packet.add(FILE_ID, changetype<Opening>(file.detail).fileId);
+}
+
+/** Returns the first command. */
+function readHeader(packet: Cursor, message: Message): i32 {
+  const command = packet.u8At(4);
+  const flags = packet.u16At(10);
+  message.isResponse = (packet.u8At(9) & IS_RESPONSE) !== 0;
+  message.isUnicode = (flags & IS_UNICODE) !== 0;
+  const transaction = match(packet, message, command);
+  packet.info.name(COMMAND, command).add(message.isResponse ? " response" : " request");
+  packet.openLine("Header");
+  packet.read(PROTOCOL_ID);
+  if (message.isResponse) transactions.linkResponse(packet, transaction);
+  else transactions.linkRequest(packet, transaction);
+  packet.read(COMMAND);
+  readStatus(packet, message, command, (flags & HAS_NT_STATUS) !== 0);
+  packet.readAll(FLAGS);
+  readTreeId(packet, message, command);
+  packet.readAll(IDS);
+  packet.close();
+  if (transaction) showCounterpart(packet, message, transaction);
+  return command;
+}
+
+/** Reads a command's words and bytes, and returns the next command of the chain, with the cursor there. */
+function readCommand(packet: Cursor, message: Message, command: i32): i32 {
+  packet.openLine("");
+  packet.title.name(COMMAND, command).add(message.isResponse ? " response" : " request");
+  const words = packet.read(WORD_COUNT);
+  message.wordCount = words;
+  message.wordsEnd = packet.offset + 2 * words;
+  message.hasReadByteCount = false;
+  let next: i32 = Command.None;
+  let nextOffset = 0;
+  if (hasChain(command) && words >= CHAIN_WORDS) {
+    next = packet.read(COMMAND);
+    packet.read(RESERVED);
+    nextOffset = packet.read(NEXT_OFFSET);
+  }
+  const reader = readerOf(command);
+  // A response without words is an error, or has nothing to say.
+  if (reader && (words > 0 || !message.isResponse)) reader(packet, message);
+  else if (!reader && words > 0) packet.readBytes(WORDS, 2 * words);
+  if (!message.hasReadByteCount) message.takeBytes(packet).readRest(BYTES);
+  packet.close();
+  if (next === Command.None || nextOffset <= message.wordsEnd) return Command.None;
+  packet.seek(nextOffset);
+  packet.info.add("; ").name(COMMAND, next);
+  return next;
+}
+
+function dissect(packet: Cursor): void {
+  packet.littleEndian = true;
+  const message = temporary<Message>();
+  message.whole = packet.rest();
+  let command = readHeader(packet, message);
+  do command = readCommand(packet, message, command);
+  while (command !== Command.None && packet.ok);
+}
+
+export const smbDissector = smb.dissector(dissect);

@@ -1,0 +1,271 @@
+// What SMB 1's second kind of transaction carries: searches, and information by level ([MS-CIFS] 2.2.6, 2.2.8).
+import { Cursor, decodeUtf16, Field } from "../../../asm/core";
+import { flagWord, Layout } from "../../shared/layout";
+import {
+  ACCESSED,
+  ALLOCATION_SIZE,
+  ATTRIBUTE_TAG,
+  ATTRIBUTES,
+  CHANGED,
+  COMPRESSION_INFORMATION,
+  CREATED,
+  EA_LENGTH,
+  END_OF_FILE,
+  FILE_NAME,
+  FILE_NAME_LENGTH,
+  INDEX_NUMBER,
+  NEXT_ENTRY,
+  RESERVED,
+  RESERVED_WORD,
+  readStreams,
+  readVolumeInformation,
+  STANDARD_INFORMATION,
+  VolumeClass,
+  WRITTEN,
+} from "../files/information";
+import { readReferralRequest, readReferrals } from "../files/referrals";
+import { smb } from "../protocols";
+import { readStructure, takeEntry } from "../structures";
+import { SEARCH_ATTRIBUTES, SEARCH_ID } from "./files";
+import { Message, RESERVED_4, readFileId } from "./message";
+
+export const SUBCOMMAND = smb
+  .uint16("trans2.cmd", "Subcommand")
+  .hex()
+  .named(`
+  0 OPEN2; 1 FIND_FIRST2; 2 FIND_NEXT2; 3 QUERY_FS_INFO; 4 SET_FS_INFO; 5 QUERY_PATH_INFO; 6 SET_PATH_INFO
+  7 QUERY_FILE_INFO; 8 SET_FILE_INFO; 9 FSCTL; 0xa IOCTL2; 0xb FIND_NOTIFY_FIRST; 0xc FIND_NOTIFY_NEXT
+  0xd CREATE_DIRECTORY; 0xe SESSION_SETUP; 0x10 GET_DFS_REFERRAL; 0x11 REPORT_DFS_INCONSISTENCY`);
+const SEARCH_COUNT = smb.uint16("search_count", "Number of entries");
+const SEARCH_FLAGS = flagWord(
+  smb,
+  "find_first2.flags",
+  "Flags",
+  2,
+  "0x10 backup For a backup; 8 continue From the last entry; 4 resume With resume keys; 2 eos Close at the end; 1 close Close after this",
+);
+const SEARCH_LEVEL = smb
+  .uint16("ff2_loi", "Level")
+  .named(
+    "1 Standard; 2 With EA size; 0x101 Directory; 0x102 Full; 0x103 Names; 0x104 Both names; 0x105 Full, with IDs; 0x106 Both names, with IDs",
+  );
+const STORAGE_TYPE = smb.uint32("storage_type", "Storage type");
+const RESUME_KEY = smb.uint32("resume", "Resume key");
+const PATTERN = smb.string("search_pattern", "Pattern");
+const EA_ERROR = smb.uint32("ea.error_offset", "Offset of a bad extended attribute").sized(2);
+const SEARCH_RESULT = [
+  SEARCH_COUNT,
+  smb.uint16("end_of_search", "Has ended"),
+  EA_ERROR,
+  smb.uint16("last_name_offset", "Offset of the last name"),
+];
+const ENTRY_START = [NEXT_ENTRY, smb.uint32("file_index", "File index")];
+const ENTRY_STATE: Layout = [CREATED, ACCESSED, WRITTEN, CHANGED, END_OF_FILE, ALLOCATION_SIZE, ATTRIBUTES];
+const SHORT_NAME_LENGTH = smb.uint32("short_file_name_len", "Length of the short name").sized(1);
+const SHORT_NAME = smb.string("short_file", "Short name");
+
+const QUERY_LEVEL = smb.uint16("qpi_loi", "Level").named(`
+  1 Old standard; 2 EA size; 0x101 Basic; 0x102 Standard; 0x103 EA; 0x104 Name; 0x107 All; 0x108 Short name; 0x109 Streams
+  0x10b Compression; 0x200 Unix; 1004 Basic; 1005 Standard; 1006 File number; 1007 EA; 1009 Name; 1018 All
+  1021 Short name; 1022 Streams; 1028 Compression; 1034 Network open; 1035 Attribute tag`);
+const SET_LEVEL = smb.uint16("spi_loi", "Level").named(`
+  1 Old standard; 2 EAs; 0x101 Basic; 0x102 Disposition; 0x103 Allocation; 0x104 End of file; 0x200 Unix; 1004 Basic
+  1010 Rename; 1013 Disposition; 1019 Allocation; 1020 End of file`);
+const VOLUME_LEVEL = smb
+  .uint16("qfsi_loi", "Level")
+  .hex()
+  .named(`
+  1 Allocation; 2 Old volume; 0x102 Volume; 0x103 Size; 0x104 Device; 0x105 Attributes; 0x200 Unix; 1001 Volume; 1003 Size
+  1004 Device; 1005 Attributes; 1006 Quota; 1007 Full size; 1008 Object ID`);
+const BASIC: Layout = [CREATED, ACCESSED, WRITTEN, CHANGED, ATTRIBUTES];
+const NETWORK_OPEN: Layout = [CREATED, ACCESSED, WRITTEN, CHANGED, ALLOCATION_SIZE, END_OF_FILE, ATTRIBUTES];
+const DELETE_ON_CLOSE = smb.flag("disposition.delete_on_close", "Delete on close", 1);
+const OLD_VOLUME_SIZE = [
+  smb.uint32("fs_id", "File system ID"),
+  smb.uint32("fs_sector_per_unit", "Sectors per unit"),
+  smb.uint32("fs_units", "Units"),
+  smb.uint32("avail.units", "Free units"),
+  smb.uint32("fs_bytes_per_sector", "Bytes per sector").sized(2),
+];
+
+enum Subcommand {
+  FindFirst = 1,
+  FindNext = 2,
+  QueryVolume = 3,
+  QueryPath = 5,
+  SetPath = 6,
+  QueryFile = 7,
+  SetFile = 8,
+  GetReferrals = 0x10,
+}
+
+enum Listing {
+  Plain = 0x101,
+  Full,
+  Names,
+  Both,
+  IdFull,
+  IdBoth,
+}
+
+/** Classes of [MS-FSCC] 2.4. */
+enum FileClass {
+  Basic = 4,
+  Standard = 5,
+  Internal = 6,
+  Ea = 7,
+  Name = 9,
+  Disposition = 13,
+  All = 18,
+  Allocation = 19,
+  EndOfFile = 20,
+  ShortName = 21,
+  Streams = 22,
+  Compression = 28,
+  NetworkOpen = 34,
+  AttributeTag = 35,
+}
+
+/** Levels from here on are NT's classes ([MS-SMB] 2.2.2.3.5). Those from 0x101 on stand for the classes listed. */
+const PASS_THROUGH = 1000;
+const FIRST_NT_LEVEL = 0x101;
+const QUERY_CLASSES = [
+  FileClass.Basic,
+  FileClass.Standard,
+  FileClass.Ea,
+  FileClass.Name,
+  0,
+  0,
+  FileClass.All,
+  FileClass.ShortName,
+  FileClass.Streams,
+  0,
+  FileClass.Compression,
+];
+const SET_CLASSES = [FileClass.Basic, FileClass.Disposition, FileClass.Allocation, FileClass.EndOfFile];
+const VOLUME_CLASSES = [0, VolumeClass.Volume, VolumeClass.Size, VolumeClass.Device, VolumeClass.Attributes];
+const OLD_VOLUME_SIZE_LEVEL = 1;
+const SHORT_NAME_ROOM = 24;
+
+function classOf(level: i32, classes: i32[]): i32 {
+  if (level >= PASS_THROUGH) return level - PASS_THROUGH;
+  return u32(level - FIRST_NT_LEVEL) < u32(classes.length) ? classes[level - FIRST_NT_LEVEL] : 0;
+}
+
+function levelField(subcommand: i32): Field | null {
+  if (subcommand === Subcommand.FindFirst || subcommand === Subcommand.FindNext) return SEARCH_LEVEL;
+  if (subcommand === Subcommand.QueryPath || subcommand === Subcommand.QueryFile) return QUERY_LEVEL;
+  if (subcommand === Subcommand.SetPath || subcommand === Subcommand.SetFile) return SET_LEVEL;
+  return subcommand === Subcommand.QueryVolume ? VOLUME_LEVEL : null;
+}
+
+function readLevel(parameters: Cursor, message: Message, field: Field): void {
+  message.request.level = parameters.read(field);
+  parameters.info.add(" ").name(field, message.request.level);
+}
+
+function readName(parameters: Cursor, message: Message, field: Field): void {
+  parameters.info.add(", ").bytes(message.readUnalignedString(parameters, field));
+}
+
+function readRequestParameters(parameters: Cursor, message: Message, subcommand: i32, level: Field): void {
+  if (subcommand === Subcommand.FindFirst) {
+    parameters.read(SEARCH_ATTRIBUTES);
+    parameters.read(SEARCH_COUNT);
+    parameters.read(SEARCH_FLAGS);
+  } else if (subcommand === Subcommand.FindNext) {
+    parameters.read(SEARCH_ID);
+    parameters.read(SEARCH_COUNT);
+  } else if (subcommand === Subcommand.QueryFile || subcommand === Subcommand.SetFile) readFileId(parameters, message);
+  readLevel(parameters, message, level);
+  if (subcommand === Subcommand.FindFirst) {
+    parameters.read(STORAGE_TYPE);
+    readName(parameters, message, PATTERN);
+  } else if (subcommand === Subcommand.FindNext) {
+    parameters.read(RESUME_KEY);
+    parameters.read(SEARCH_FLAGS);
+    readName(parameters, message, FILE_NAME);
+  } else if (subcommand === Subcommand.QueryPath || subcommand === Subcommand.SetPath) {
+    parameters.read(RESERVED_4);
+    readName(parameters, message, FILE_NAME);
+  } else if (subcommand === Subcommand.SetFile && parameters.remaining > 0) parameters.read(RESERVED_WORD);
+}
+
+export function readSubcommandParameters(parameters: Cursor, message: Message): void {
+  const subcommand = message.request.subcommand;
+  const level = levelField(subcommand);
+  if (subcommand === Subcommand.GetReferrals && !message.isResponse) readReferralRequest(parameters);
+  if (!level) return;
+  if (!message.isResponse) {
+    readRequestParameters(parameters, message, subcommand, level);
+    return;
+  }
+  if (subcommand === Subcommand.FindFirst) parameters.read(SEARCH_ID);
+  if (level === SEARCH_LEVEL) parameters.readAll(SEARCH_RESULT);
+  else parameters.read(EA_ERROR);
+}
+
+/** Shows in a response the level that its request asked for. */
+export function showLevel(packet: Cursor, message: Message): void {
+  const level = levelField(message.request.subcommand);
+  if (level) packet.add(level, message.request.level);
+}
+
+function readEntry(entry: Cursor, message: Message, level: i32): void {
+  entry.openLine("Entry: ");
+  entry.readAll(ENTRY_START);
+  if (level !== Listing.Names) readStructure(entry, ENTRY_STATE);
+  const length = entry.read(FILE_NAME_LENGTH);
+  if (level !== Listing.Names && level !== Listing.Plain) entry.read(EA_LENGTH);
+  if (level === Listing.Both || level === Listing.IdBoth) {
+    const shortLength = min(entry.read(SHORT_NAME_LENGTH), SHORT_NAME_ROOM);
+    entry.read(RESERVED);
+    entry.putBytes(SHORT_NAME, decodeUtf16(entry.bytesAt(0, shortLength), true), SHORT_NAME_ROOM);
+  }
+  if (level === Listing.IdFull || level === Listing.IdBoth) {
+    entry.read(level === Listing.IdFull ? RESERVED_4 : RESERVED_WORD);
+    entry.read(INDEX_NUMBER);
+  }
+  entry.title.bytes(message.readCountedString(entry, FILE_NAME, length));
+}
+
+function readFileInformation(data: Cursor, message: Message, type: i32): void {
+  if (type === FileClass.Basic) readStructure(data, BASIC);
+  else if (type === FileClass.Standard) data.readAll(STANDARD_INFORMATION);
+  else if (type === FileClass.Internal) data.read(INDEX_NUMBER);
+  else if (type === FileClass.Ea) data.read(EA_LENGTH);
+  else if (type === FileClass.Disposition) data.read(DELETE_ON_CLOSE);
+  else if (type === FileClass.Allocation) data.read(ALLOCATION_SIZE);
+  else if (type === FileClass.EndOfFile) data.read(END_OF_FILE);
+  else if (type === FileClass.Streams) readStreams(data);
+  else if (type === FileClass.Compression) data.readAll(COMPRESSION_INFORMATION);
+  else if (type === FileClass.NetworkOpen) readStructure(data, NETWORK_OPEN);
+  else if (type === FileClass.AttributeTag) data.readAll(ATTRIBUTE_TAG);
+  else if (type === FileClass.Name || type === FileClass.ShortName)
+    data.readUtf16(FILE_NAME, data.read(FILE_NAME_LENGTH));
+  else if (type === FileClass.All) {
+    readStructure(data, BASIC);
+    data.skip(4);
+    data.readAll(STANDARD_INFORMATION);
+    // NT's own class goes on differently.
+    if (message.request.level >= PASS_THROUGH) return;
+    data.skip(2);
+    data.read(EA_LENGTH);
+    message.readCountedString(data, FILE_NAME, data.read(FILE_NAME_LENGTH));
+  }
+}
+
+export function readSubcommandData(data: Cursor, message: Message): void {
+  const subcommand = message.request.subcommand;
+  const level = message.request.level;
+  const field = levelField(subcommand);
+  if (!message.isResponse) {
+    if (field === SET_LEVEL) readFileInformation(data, message, classOf(level, SET_CLASSES));
+  } else if (subcommand === Subcommand.GetReferrals) readReferrals(data);
+  else if (field === QUERY_LEVEL) readFileInformation(data, message, classOf(level, QUERY_CLASSES));
+  else if (field === VOLUME_LEVEL && level === OLD_VOLUME_SIZE_LEVEL) data.readAll(OLD_VOLUME_SIZE);
+  else if (field === VOLUME_LEVEL) readVolumeInformation(data, classOf(level, VOLUME_CLASSES));
+  else if (field === SEARCH_LEVEL && level >= Listing.Plain && level <= Listing.IdBoth) {
+    while (data.more) readEntry(takeEntry(data), message, level);
+  }
+}

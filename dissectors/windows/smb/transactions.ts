@@ -1,0 +1,269 @@
+// SMB 1's three kinds of transaction ([MS-CIFS] 2.2.4.33, 2.2.4.46, 2.2.4.62), which carry parameters and data.
+import { Cursor, Field, Fragments, key, NO_BYTES, ReassemblyFields, temporary } from "../../../asm/core";
+import { flagWord } from "../../shared/layout";
+import { CHANGE_ACTIONS, COMPLETION_FILTER } from "../files/access";
+import { readPipeData } from "../files/content";
+import { FILE_NAME, FILE_NAME_LENGTH, NEXT_ENTRY, RESERVED, RESERVED_WORD } from "../files/information";
+import { readSecurityDescriptor } from "../files/security";
+import { smb } from "../protocols";
+import { FUNCTION as CONTROL } from "../smb2/ioctl";
+import { takeEntry } from "../structures";
+import { handOffToMailslot } from "./mailslot";
+import { DATA_OFFSET, FILE_ID, Message, PADDING, readFileId, showFile, TIMEOUT } from "./message";
+import { readSubcommandData, readSubcommandParameters, SUBCOMMAND, showLevel } from "./subcommands";
+import { pipes } from "./transfer";
+
+const TOTAL_PARAMETERS = smb.uint32("tpc", "Total length of the parameters");
+const TOTAL_DATA = smb.uint32("tdc", "Total length of the data");
+const MOST_PARAMETERS = smb.uint32("mpc", "Most parameters to return");
+const MOST_DATA = smb.uint32("mdc", "Most data to return");
+const MOST_SETUP = smb.uint8("msc", "Most setup words to return");
+const OPTIONS = [
+  MOST_SETUP,
+  RESERVED,
+  flagWord(smb, "transaction.flags", "Flags", 2, "2 owt No response; 1 dtid Disconnect the tree"),
+  TIMEOUT,
+  RESERVED_WORD,
+];
+const PARAMETER_COUNT = smb.uint32("pc", "Length of the parameters");
+const PARAMETER_OFFSET = smb.uint32("po", "Offset of the parameters");
+const PARAMETER_DISPLACEMENT = smb.uint32("pd", "Place of these parameters");
+const DATA_COUNT = smb.uint32("dc", "Length of the data");
+const DATA_DISPLACEMENT = smb.uint32("data_disp", "Place of this data");
+const SETUP_COUNT = smb.uint8("sc", "Number of setup words");
+const NAME = smb.string("trans_name", "Name");
+const SETUP_WORD = smb.uint16("trans_data.setup_word", "Setup word").hex();
+const PARAMETERS = smb.bytes("trans_data.parameters", "Parameters");
+const DATA = smb.bytes("trans_data", "Data");
+const PIPE_FUNCTION = smb
+  .uint16("/smb_pipe.function", "Pipe function")
+  .hex()
+  .named(`
+  1 Set state; 0x11 Raw read; 0x21 Query state; 0x22 Query information; 0x23 Peek; 0x26 Transact; 0x31 Raw write
+  0x36 Read; 0x37 Write; 0x53 Wait; 0x54 Call`);
+
+const NT_FUNCTION = smb
+  .uint16("nt.function", "Function")
+  .named("1 Create; 2 Ioctl; 3 Set security; 4 Notify; 5 Rename; 6 Query security; 7 Query quota; 8 Set quota");
+const IS_FILE_SYSTEM_CONTROL = smb.uint8("nt.ioctl.isfsctl", "A file system control");
+const CONTROL_FLAGS = smb
+  .uint8("nt.ioctl.completion_filter", "Flags")
+  .hex()
+  .bits([smb.flag("nt.ioctl.flags.root_handle", "For the share's root", 1)]);
+const WATCHES_TREE = smb.uint8("nt.notify.watch_tree", "With subdirectories");
+const CHANGE_ACTION = smb.uint32("nt.notify.action", "Action").named(CHANGE_ACTIONS);
+const SECURITY_PARTS = flagWord(
+  smb,
+  "nt_qsd",
+  "Parts of the descriptor",
+  4,
+  "1 owner Owner; 2 group Group; 4 dacl DACL; 8 sacl SACL",
+);
+const DESCRIPTOR_LENGTH = smb.uint32("sec_desc_len", "Length of the descriptor");
+
+const fragments = new Fragments(new ReassemblyFields(smb, "segment", "Reassembled transaction"));
+
+const TRANSACT_PIPE = 0x26;
+const PIPE_SETUP_LENGTH = 4;
+const TRANSACTION_2_SECONDARY_WORDS = 9;
+
+enum NtFunction {
+  Ioctl = 2,
+  SetSecurity = 3,
+  Notify = 4,
+  QuerySecurity = 6,
+}
+
+/** Where the parts of a transaction are. */
+@unmanaged
+class Parts {
+  parameters: Cursor;
+  data: Cursor;
+  totalData: i32;
+  displacement: i32;
+  /** The size of a count: 2, or 4 in NT transactions. */
+  size: i32;
+
+  static of(size: i32): Parts {
+    const parts = temporary<Parts>();
+    parts.size = size;
+    return parts;
+  }
+
+  readCount(packet: Cursor, field: Field): i32 {
+    return i32(packet.readNumber(field, this.size));
+  }
+
+  readTotals(packet: Cursor, hasLimits: bool): void {
+    this.readCount(packet, TOTAL_PARAMETERS);
+    this.totalData = this.readCount(packet, TOTAL_DATA);
+    if (!hasLimits) return;
+    this.readCount(packet, MOST_PARAMETERS);
+    this.readCount(packet, MOST_DATA);
+  }
+
+  readPlaces(packet: Cursor, message: Message, hasDisplacements: bool): void {
+    const parameterCount = this.readCount(packet, PARAMETER_COUNT);
+    this.parameters = message.bytesAt(packet, this.readCount(packet, PARAMETER_OFFSET), parameterCount);
+    if (hasDisplacements) this.readCount(packet, PARAMETER_DISPLACEMENT);
+    const dataCount = this.readCount(packet, DATA_COUNT);
+    this.data = message.bytesAt(packet, this.readCount(packet, DATA_OFFSET), dataCount);
+    if (hasDisplacements) this.displacement = this.readCount(packet, DATA_DISPLACEMENT);
+  }
+
+  /** Reads what lies between the cursor and each part. */
+  readPadding(bytes: Cursor): void {
+    readPaddingBefore(bytes, this.parameters);
+    readPaddingBefore(bytes, this.data);
+  }
+
+  /** All the data of a response, once its last message has come. */
+  gatherData(message: Message): Cursor | null {
+    if (this.data.length >= this.totalData) return this.data;
+    if (!message.hasRequest) return null;
+    const whole = fragments.addWithin(this.data, key().record(message.request), this.displacement, this.totalData);
+    if (whole) whole.littleEndian = true;
+    return whole;
+  }
+}
+
+function readPaddingBefore(bytes: Cursor, part: Cursor): void {
+  const length = min(part.start - bytes.position, bytes.remaining);
+  if (length > 0) bytes.readBytes(PADDING, length);
+  bytes.skip(min(part.length, bytes.remaining));
+}
+
+/** Reads the words up to the setup words. */
+function readWords(packet: Cursor, message: Message): Parts {
+  const parts = Parts.of(2);
+  parts.readTotals(packet, !message.isResponse);
+  if (message.isResponse) packet.read(RESERVED_WORD);
+  else packet.readAll(OPTIONS);
+  parts.readPlaces(packet, message, message.isResponse);
+  return parts;
+}
+
+function takeSetup(packet: Cursor): Cursor {
+  const count = packet.read(SETUP_COUNT);
+  packet.read(RESERVED);
+  return packet.take(2 * count);
+}
+
+/** Returns whether DCE/RPC took the data. */
+function readPipeCall(packet: Cursor, setup: Cursor, parts: Parts, message: Message): bool {
+  const request = message.request;
+  if (message.isResponse) {
+    packet.add(PIPE_FUNCTION, request.subcommand);
+    if (request.fileId >= 0) {
+      packet.add(FILE_ID, request.fileId);
+      showFile(packet, request.file);
+    }
+  } else {
+    request.subcommand = setup.read(PIPE_FUNCTION);
+    packet.info.add(", ").name(PIPE_FUNCTION, request.subcommand);
+    if (request.subcommand === TRANSACT_PIPE) readFileId(setup, message);
+  }
+  return request.subcommand === TRANSACT_PIPE && readPipeData(pipes, parts.data, request.file, message.share);
+}
+
+export function readTransaction(packet: Cursor, message: Message): void {
+  const parts = readWords(packet, message);
+  const setup = takeSetup(packet);
+  const bytes = message.takeBytes(packet);
+  const name = message.isResponse ? NO_BYTES : message.readString(bytes, NAME);
+  if (name.length > 0) packet.info.add(", ").bytes(name);
+  parts.readPadding(bytes);
+  if (name.startsWithCaseless("\\MAILSLOT\\") && setup.length > 0) {
+    packet.coverPayload();
+    const end = parts.data.limit - message.whole.start;
+    const start = setup.start - message.whole.start;
+    handOffToMailslot(message.bytesAt(packet, start, max(end - start, 0)), name, parts.data);
+    return;
+  }
+  const isPipeCall = message.isResponse
+    ? message.request.subcommand !== 0
+    : name.isCaseless("\\PIPE\\") && setup.length === PIPE_SETUP_LENGTH;
+  if (isPipeCall && readPipeCall(packet, setup, parts, message)) return;
+  while (setup.more) setup.read(SETUP_WORD);
+  parts.parameters.readRest(PARAMETERS);
+  parts.data.readRest(DATA);
+}
+
+export function readSecondary(packet: Cursor, message: Message): void {
+  if (message.isResponse) return;
+  const parts = Parts.of(2);
+  parts.readTotals(packet, false);
+  parts.readPlaces(packet, message, true);
+  if (message.wordCount === TRANSACTION_2_SECONDARY_WORDS) packet.read(FILE_ID);
+  parts.readPadding(message.takeBytes(packet));
+  parts.parameters.readRest(PARAMETERS);
+  parts.data.readRest(DATA);
+}
+
+export function readTransaction2(packet: Cursor, message: Message): void {
+  const request = message.request;
+  if (message.hasRequest) {
+    packet.add(SUBCOMMAND, request.subcommand);
+    showLevel(packet, message);
+  }
+  const parts = readWords(packet, message);
+  const setup = takeSetup(packet);
+  if (!message.isResponse) request.subcommand = setup.read(SUBCOMMAND);
+  parts.readPadding(message.takeBytes(packet));
+  if (message.isResponse && !message.hasRequest) return;
+  packet.info.add(", ").name(SUBCOMMAND, request.subcommand);
+  if (parts.parameters.length > 0) readSubcommandParameters(parts.parameters, message);
+  const data = parts.gatherData(message);
+  if (data && data.length > 0) readSubcommandData(data, message);
+}
+
+function readNtSetup(setup: Cursor, message: Message): void {
+  const subcommand = message.request.subcommand;
+  if (subcommand === NtFunction.Ioctl) {
+    setup.info.add(" ").name(CONTROL, setup.read32(CONTROL));
+    readFileId(setup, message);
+    setup.read(IS_FILE_SYSTEM_CONTROL);
+    setup.read(CONTROL_FLAGS);
+  } else if (subcommand === NtFunction.Notify) {
+    setup.read(COMPLETION_FILTER);
+    readFileId(setup, message);
+    setup.read(WATCHES_TREE);
+    setup.read(RESERVED);
+  }
+}
+
+function readNtParameters(parameters: Cursor, message: Message): void {
+  const subcommand = message.request.subcommand;
+  if (message.isResponse && subcommand === NtFunction.QuerySecurity) parameters.read(DESCRIPTOR_LENGTH);
+  else if (subcommand === NtFunction.QuerySecurity || subcommand === NtFunction.SetSecurity) {
+    readFileId(parameters, message);
+    parameters.read(RESERVED_WORD);
+    parameters.read(SECURITY_PARTS);
+  }
+  while (subcommand === NtFunction.Notify && parameters.more) {
+    const change = takeEntry(parameters);
+    change.read(NEXT_ENTRY);
+    change.read(CHANGE_ACTION);
+    change.readUtf16(FILE_NAME, change.read(FILE_NAME_LENGTH));
+  }
+}
+
+export function readNtTransaction(packet: Cursor, message: Message): void {
+  const request = message.request;
+  const parts = Parts.of(4);
+  if (message.hasRequest) packet.add(NT_FUNCTION, request.subcommand);
+  if (!message.isResponse) packet.read(MOST_SETUP);
+  packet.readBytes(RESERVED, message.isResponse ? 3 : 2);
+  parts.readTotals(packet, !message.isResponse);
+  parts.readPlaces(packet, message, message.isResponse);
+  const setupCount = packet.read(SETUP_COUNT);
+  if (!message.isResponse) request.subcommand = packet.read(NT_FUNCTION);
+  if (request.subcommand) packet.info.add(", ").name(NT_FUNCTION, request.subcommand);
+  if (!message.isResponse && setupCount > 0) readNtSetup(packet.take(2 * setupCount), message);
+  parts.readPadding(message.takeBytes(packet));
+  if (parts.parameters.length > 0) readNtParameters(parts.parameters, message);
+  const data = parts.gatherData(message);
+  const hasDescriptor =
+    request.subcommand === NtFunction.QuerySecurity || request.subcommand === NtFunction.SetSecurity;
+  if (data && data.length > 0 && hasDescriptor) readSecurityDescriptor(data);
+}

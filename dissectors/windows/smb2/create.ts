@@ -1,0 +1,207 @@
+// Opening and closing files in SMB 2, with create contexts, oplocks and leases ([MS-SMB2] 2.2.13 to 2.2.16, 2.2.23).
+import { Bytes, Cursor, Frame, NO_BYTES, remember } from "../../../asm/core";
+import { flagWord, Layout } from "../../shared/layout";
+import {
+  ACCESS_MASK,
+  CREATE_ACTIONS,
+  CREATE_OPTIONS,
+  DISPOSITIONS,
+  flagsUnder,
+  IMPERSONATION_LEVELS,
+  SHARE_ACCESS,
+} from "../files/access";
+import { OpenFile } from "../files/content";
+import { readSecurityDescriptor } from "../files/security";
+import { smb2 } from "../protocols";
+import { STATUS_NAMES } from "../status";
+import { fileTime, mayChangeState, readFileTime, readStructure, takeEntry } from "../structures";
+import { readExtendedAttributes } from "./information";
+import {
+  ACCESSED,
+  ALLOCATION_SIZE,
+  ATTRIBUTES,
+  CHANGED,
+  CREATED,
+  END_OF_FILE,
+  FILE_ID,
+  FILE_NAME,
+  Message,
+  RESERVED_2,
+  RESERVED_4,
+  readBuffer,
+  readFileId,
+  WRITTEN,
+} from "./message";
+
+const OPLOCK = smb2
+  .uint8("create.oplock", "Oplock")
+  .hex()
+  .named("0 None; 1 Level II; 8 Exclusive; 9 Batch; 0xff Lease");
+const REQUEST: Layout = [
+  null,
+  OPLOCK,
+  smb2.uint32("impersonation.level", "Impersonation").named(IMPERSONATION_LEVELS),
+  smb2.uint64("create_flags", "Flags").hex(),
+  smb2.bytes("reserved", "Reserved", 8),
+  ACCESS_MASK,
+  ATTRIBUTES,
+  SHARE_ACCESS,
+  smb2.uint32("create.disposition", "Disposition").named(DISPOSITIONS),
+  CREATE_OPTIONS,
+];
+const RESPONSE = [
+  OPLOCK,
+  flagWord(smb2, "create.rep_flags", "Flags", 1, "1 reparse_point A reparse point"),
+  smb2.uint32("create.action", "Action").named(CREATE_ACTIONS),
+];
+const FILE_STATE: Layout = [CREATED, ACCESSED, WRITTEN, CHANGED, ALLOCATION_SIZE, END_OF_FILE, ATTRIBUTES];
+const CLOSE_FLAGS = flagsUnder(smb2, "close.flags", "Flags", 2, "close.", "1 pq_attrib With attributes");
+
+const CONTEXTS = smb2.group("create.extrainfo", "Contexts");
+const NEXT_CONTEXT = smb2.uint32("create.chain_offset", "Distance to the next context").hex();
+const TAG = smb2.string("tag", "Name");
+const CONTEXT_DATA = smb2.group("create.chain_data", "Data");
+const ACCESS_TIME = fileTime(smb2, "mxac_timestamp", "Unless last changed at");
+const MAXIMAL_ACCESS = [smb2.uint32("mxac_status", "Status").hex().named(STATUS_NAMES), ACCESS_MASK];
+const SNAPSHOT_TIME = fileTime(smb2, "twrp_timestamp", "Snapshot");
+const DISK_ID = smb2.bytes("qfid_fid", "ID on disk", 32);
+const DURABLE_RESERVED = smb2.uint64("dhnq_buffer_reserved", "Reserved").hex();
+const DURABLE_FLAGS = flagWord(smb2, "dh2x.flags", "Flags", 4, "2 persistent_handle Persistent");
+const CREATE_GUID = smb2.guid("dh2x.create_guid", "Create GUID");
+const DURABLE = [smb2.uint32("dh2x.timeout", "Timeout").unit(" ms"), DURABLE_FLAGS];
+const DURABLE_REQUEST = [smb2.uint64("dh2x.reserved", "Reserved").hex(), CREATE_GUID];
+const DURABLE_RECONNECT = [FILE_ID, CREATE_GUID, DURABLE_FLAGS];
+const APPLE_COMMAND = smb2.uint32("aapl.command_code", "Command").named("1 Query the server; 2 Resolve an ID");
+const APPLE_RESERVED = smb2.uint32("aapl.reserved", "Reserved").hex();
+const APPLE_QUERY = flagsUnder(
+  smb2,
+  "aapl.query_bitmask",
+  "Subjects",
+  8,
+  "aapl.bitmask.",
+  "1 server_caps The server's capabilities; 2 volume_caps The volume's capabilities; 4 model_info The model",
+);
+
+const LEASE_KEY = smb2.guid("lease.lease_key", "Lease key");
+const LEASE_STATE = flagWord(
+  smb2,
+  "lease.lease_state",
+  "State",
+  4,
+  "1 read_caching Caches reads; 2 handle_caching Caches the handle; 4 write_caching Caches writes",
+);
+const LEASE_FLAGS = flagsUnder(
+  smb2,
+  "lease.lease_flags",
+  "Flags",
+  4,
+  "lease.lease_state.",
+  "1 break_ack_required To be acknowledged; 2 break_in_progress Being broken; 4 parent_lease_key_set Has a parent",
+);
+const LEASE_DURATION = smb2.uint64("lease.lease_duration", "Duration").hex();
+const LEASE_EPOCH = smb2.uint16("lease.lease_oplock", "Epoch").hex();
+const LEASE = [LEASE_KEY, LEASE_STATE, LEASE_FLAGS, LEASE_DURATION];
+const LEASE_VERSION_2 = [
+  smb2.guid("lease.parent_lease_key", "Parent's lease key"),
+  LEASE_EPOCH,
+  smb2.uint16("lease.lease_reserved", "Reserved").hex(),
+];
+const LEASE_ACKNOWLEDGMENT = [RESERVED_2, LEASE_FLAGS, LEASE_KEY, LEASE_STATE, LEASE_DURATION];
+const LEASE_BREAK = [
+  LEASE_EPOCH,
+  LEASE_FLAGS,
+  LEASE_KEY,
+  LEASE_STATE,
+  LEASE_STATE,
+  smb2.uint32("lease.lease_break_reason", "Reason").hex(),
+  smb2.uint32("lease.access_mask_hint", "Access mask hint").hex(),
+  smb2.uint32("lease.share_mask_hint", "Share mask hint").hex(),
+];
+
+const TAG_LENGTH = 4;
+const APPLE_SERVER_QUERY = 1;
+const LEASE_BREAK_SIZE = 44;
+const LEASE_ACKNOWLEDGMENT_SIZE = 36;
+
+function readContextData(data: Cursor, tag: Bytes, isResponse: bool): void {
+  if (tag.is("RqLs")) {
+    data.readAll(LEASE);
+    if (data.remaining > 0) data.readAll(LEASE_VERSION_2);
+  } else if (tag.is("MxAc") && isResponse) data.readAll(MAXIMAL_ACCESS);
+  else if (tag.is("MxAc")) readFileTime(data, ACCESS_TIME);
+  else if (tag.is("QFid")) data.read(DISK_ID);
+  else if (tag.is("DHnQ") || tag.is("DHnC")) data.read(isResponse ? DURABLE_RESERVED : FILE_ID);
+  else if (tag.is("DH2Q")) {
+    data.readAll(DURABLE);
+    if (!isResponse) data.readAll(DURABLE_REQUEST);
+  } else if (tag.is("DH2C")) data.readAll(DURABLE_RECONNECT);
+  else if (tag.is("AlSi")) data.read(ALLOCATION_SIZE);
+  else if (tag.is("TWrp")) readFileTime(data, SNAPSHOT_TIME);
+  else if (tag.is("SecD")) readSecurityDescriptor(data);
+  else if (tag.is("ExtA")) readExtendedAttributes(data);
+  else if (tag.is("AAPL")) {
+    const command = data.read(APPLE_COMMAND);
+    data.read(APPLE_RESERVED);
+    if (command === APPLE_SERVER_QUERY) data.read(APPLE_QUERY);
+  }
+}
+
+function readContexts(buffer: Cursor, isResponse: bool): void {
+  const list = buffer.branch(CONTEXTS, buffer.remaining);
+  while (list.more) {
+    const context = takeEntry(list);
+    context.openLine("Context: ");
+    context.read(NEXT_CONTEXT);
+    const name = readBuffer(context, 2, 2);
+    context.skip(2);
+    const data = readBuffer(context, 2, 4);
+    // A longer name is a GUID.
+    const tag = name.remaining === TAG_LENGTH ? name.readBytes(TAG, TAG_LENGTH) : NO_BYTES;
+    context.title.bytes(tag);
+    const content = data.branch(CONTEXT_DATA, data.remaining);
+    if (content.remaining > 0) readContextData(content, tag, isResponse);
+  }
+}
+
+export function readCreate(packet: Cursor, message: Message): void {
+  const request = message.request;
+  if (message.isResponse) {
+    packet.readAll(RESPONSE);
+    readStructure(packet, FILE_STATE);
+    packet.read(RESERVED_4);
+    const file = request.file;
+    if (file && !file.openedIn && mayChangeState()) file.openedIn = Frame.number;
+    readFileId(packet, message);
+  } else {
+    readStructure(packet, REQUEST);
+    const path = readBuffer(packet, 2, 2);
+    const name = path.readUtf16(FILE_NAME, path.remaining);
+    if (name.length > 0) packet.info.add(", ").bytes(name);
+    request.file = remember(Frame.firstPass ? OpenFile.create(name) : null);
+  }
+  readContexts(readBuffer(packet, 4, 4), message.isResponse);
+}
+
+export function readClose(packet: Cursor, message: Message): void {
+  packet.read(CLOSE_FLAGS);
+  if (message.isResponse) {
+    packet.read(RESERVED_4);
+    readStructure(packet, FILE_STATE);
+    return;
+  }
+  packet.skip(4);
+  const file = readFileId(packet, message);
+  if (file && !file.closedIn && mayChangeState()) file.closedIn = Frame.number;
+}
+
+/** The size of the structure tells an oplock from a lease. */
+export function readOplockBreak(packet: Cursor, message: Message): void {
+  const size = packet.u16At(-2);
+  if (size === LEASE_BREAK_SIZE) packet.readAll(LEASE_BREAK);
+  else if (size === LEASE_ACKNOWLEDGMENT_SIZE) packet.readAll(LEASE_ACKNOWLEDGMENT);
+  else {
+    packet.info.add(", oplock: ").name(OPLOCK, packet.read(OPLOCK));
+    packet.skip(5);
+    readFileId(packet, message);
+  }
+}

@@ -1,0 +1,269 @@
+// Querying and setting information in SMB 2 ([MS-SMB2] 2.2.37 to 2.2.40), and its classes ([MS-FSCC] 2.4, 2.5).
+import { Cursor, Field } from "../../../asm/core";
+import { flagList, joined, Layout } from "../../shared/layout";
+import { ACCESS_MASK } from "../files/access";
+import * as shared from "../files/information";
+import { readSecurityDescriptor } from "../files/security";
+import { smb, smb2 } from "../protocols";
+import { readStructure, takeEntry } from "../structures";
+import {
+  ACCESSED,
+  ALLOCATION_SIZE,
+  ATTRIBUTES,
+  bufferAt,
+  CHANGED,
+  CREATED,
+  END_OF_FILE,
+  FILE_NAME,
+  FILE_NAME_LENGTH,
+  Message,
+  NEXT_OFFSET,
+  RESERVED_2,
+  readBuffer,
+  readFileId,
+  UNKNOWN,
+  WRITTEN,
+} from "./message";
+
+const TYPE = smb2.uint8("class", "Subject").hex().named("1 File; 2 File system; 3 Security; 4 Quota");
+const FILE_CLASS = smb2
+  .uint8("file_info.infolevel", "Information class")
+  .hex()
+  .named(`
+  4 FileBasicInformation; 5 FileStandardInformation; 6 FileInternalInformation; 7 FileEaInformation
+  8 FileAccessInformation; 10 FileRenameInformation; 11 FileLinkInformation; 13 FileDispositionInformation
+  14 FilePositionInformation; 15 FileFullEaInformation; 16 FileModeInformation; 17 FileAlignmentInformation
+  18 FileAllInformation; 19 FileAllocationInformation; 20 FileEndOfFileInformation; 21 FileAlternateNameInformation
+  22 FileStreamInformation; 23 FilePipeInformation; 24 FilePipeLocalInformation; 28 FileCompressionInformation
+  34 FileNetworkOpenInformation; 35 FileAttributeTagInformation; 39 FileValidDataLengthInformation
+  48 FileNormalizedNameInformation; 59 FileIdInformation`);
+const VOLUME_CLASS = smb2
+  .uint8("fs_info.infolevel", "Information class")
+  .hex()
+  .named(`
+  1 FileFsVolumeInformation; 2 FileFsLabelInformation; 3 FileFsSizeInformation; 4 FileFsDeviceInformation
+  5 FileFsAttributeInformation; 6 FileFsControlInformation; 7 FileFsFullSizeInformation; 8 FileFsObjectIdInformation
+  11 FileFsSectorSizeInformation`);
+const SECURITY_CLASS = smb2.uint8("sec_info.infolevel", "Information class").hex().named("0 Security descriptor");
+const OTHER_CLASS = smb2.uint8("infolevel", "Information class").hex().named("0 Quotas");
+const MOST_BYTES = smb2.uint32("max_response_size", "Most bytes to return");
+const INPUT = [
+  smb2.uint16("getinfo_input_offset", "Offset of the input").hex(),
+  RESERVED_2,
+  smb2.uint32("getinfo_input_size", "Length of the input"),
+];
+const ADDITIONAL = smb2.uint32("getsetinfo_additional", "Additional information").hex();
+const SECURITY_PARTS = smb2
+  .uint32("getsetinfo_additionals", "Parts of the descriptor")
+  .hex()
+  .bits(
+    flagList(
+      smb2,
+      "getsetinfo_additional_secinfo.",
+      4,
+      "1 owner Owner; 2 group Group; 4 dacl DACL; 8 sacl SACL; 0x10 label Label; 0x20 attribute Resource attributes; 0x40 scope Central policy; 0x10000 backup For a backup",
+    ),
+  );
+const QUERY_FLAGS = smb2.uint32("getinfo_flags", "Flags").hex();
+const SET_LENGTH = smb2.uint32("setinfo_size", "Length of the buffer");
+const SET_OFFSET = smb2.uint16("setinfo_offset", "Offset of the buffer").hex();
+const SET_RESERVED = smb2.uint16("setinfo_reserved", "Reserved");
+const SECURITY = smb2.group("sec_info_00", "Security");
+
+export const EA_SIZE = smb2.uint32("ea_size", "Length of extended attributes");
+export const FILE_NUMBER = smb2.uint64("file_id", "File number").hex();
+const POSITION = smb2.uint64("position_info", "Position");
+const MODE = smb2
+  .uint32("mode_info", "Mode")
+  .hex()
+  .bits([
+    smb2.uint32("mode.file_write_through", "Write through").mask(2).hex(),
+    smb2.uint32("mode.file_sequential_only", "Sequential access").mask(4).hex(),
+    smb2.uint32("mode.file_no_intermediate_buffering", "No buffering").mask(8).hex(),
+    smb2.uint32("mode.file_synchronous_io_alert", "Synchronous, with alerts").mask(0x10).hex(),
+    smb2.uint32("mode.file_synchronous_io_nonalert", "Synchronous, without alerts").mask(0x20).hex(),
+    smb2.uint32("mode.file_delete_on_close", "Delete on close").mask(0x1000).hex(),
+  ]);
+const ALIGNMENT = smb2.uint32("alignment_info", "Alignment").hex();
+const BASIC: Layout = [CREATED, ACCESSED, WRITTEN, CHANGED, ATTRIBUTES, smb2.bytes("unknown", "Reserved", 4)];
+const ALL: Layout = BASIC.concat([
+  ALLOCATION_SIZE,
+  END_OF_FILE,
+  smb2.uint32("nlinks", "Number of links"),
+  smb2.uint8("delete_pending", "To be deleted"),
+  smb2.uint8("is_directory", "Is a directory"),
+  null,
+  null,
+  FILE_NUMBER,
+  EA_SIZE,
+  ACCESS_MASK,
+  POSITION,
+  MODE,
+  ALIGNMENT,
+]);
+const RENAME: Layout = [
+  smb2.flag("rename.replace_if", "Replace what is there", 0xff),
+  smb2.bytes("reserved.random", "Reserved", 7),
+  smb2.bytes("root_directory", "Root directory", 8),
+];
+const EA_FLAGS = smb2.uint8("ea.flags", "Flags").hex();
+const EA_NAME_LENGTH = smb2.uint8("ea.name_len", "Length of the name");
+const EA_DATA_LENGTH = smb2.uint16("ea.data_len", "Length of the value");
+const EA_NAME = smb2.string("ea.name", "Name");
+const EA_DATA = smb2.bytes("ea.data", "Value");
+
+export function readExtendedAttributes(data: Cursor): void {
+  while (data.more) {
+    const entry = takeEntry(data);
+    entry.openLine("Extended attribute: ");
+    entry.read(NEXT_OFFSET);
+    entry.read(EA_FLAGS);
+    const nameLength = entry.read(EA_NAME_LENGTH);
+    const length = entry.read(EA_DATA_LENGTH);
+    entry.title.bytes(entry.readBytes(EA_NAME, nameLength));
+    entry.skip(1);
+    if (length > 0) entry.readBytes(EA_DATA, length);
+  }
+}
+
+/** A server cuts the name short if the client left too little room. */
+function readName(data: Cursor): void {
+  data.readUtf16(FILE_NAME, min(data.read(FILE_NAME_LENGTH), data.remaining));
+}
+
+function readNewName(data: Cursor): void {
+  data.info.add(" to ").bytes(data.readUtf16(FILE_NAME, data.read(FILE_NAME_LENGTH)));
+}
+
+function readOtherName(data: Cursor): void {
+  data.readUtf16(shared.FILE_NAME, min(data.read(shared.FILE_NAME_LENGTH), data.remaining));
+}
+
+/** One class of information: its item in the tree, its fixed part, and a function for what follows that. */
+class InformationClass {
+  constructor(
+    readonly item: Field,
+    readonly layout: Layout,
+    readonly readRest: ((data: Cursor) => void) | null,
+  ) {}
+}
+
+const fileClasses = new Map<i32, InformationClass>();
+
+function define(
+  type: i32,
+  name: string,
+  label: string,
+  layout: Layout,
+  readRest: ((data: Cursor) => void) | null = null,
+): void {
+  fileClasses.set(type, new InformationClass(smb2.group(`file_${name}_info`, label), layout, readRest));
+}
+
+define(4, "basic", "Times and attributes", BASIC);
+define(5, "standard", "Size and links", joined([], shared.STANDARD_INFORMATION));
+define(6, "internal", "File number", [shared.INDEX_NUMBER]);
+define(7, "ea", "Extended attributes", [shared.EA_LENGTH]);
+define(8, "access", "Access", [ACCESS_MASK]);
+define(10, "rename", "New name", RENAME, readNewName);
+define(13, "disposition", "Disposition", [smb2.flag("disposition.delete_on_close", "Delete on close", 1)]);
+define(14, "position", "Position", [smb.uint64("position", "Position")]);
+define(15, "full_ea", "Extended attributes", [], readExtendedAttributes);
+define(16, "mode", "Mode", [smb.uint32("mode", "Mode").hex()]);
+define(17, "alignment", "Alignment", [smb.uint32("alignment", "Alignment")]);
+define(18, "all", "All information", ALL, readName);
+define(19, "allocation", "Allocation", [shared.ALLOCATION_SIZE]);
+define(20, "endoffile", "End of file", [shared.END_OF_FILE]);
+define(21, "alternate_name", "Short name", [], readOtherName);
+define(22, "stream", "Streams", [], shared.readStreams);
+define(23, "pipe", "Pipe", [smb.flag("pipe_info_flag", "Reads whole messages", 1)]);
+define(28, "compression", "Compression", joined([], shared.COMPRESSION_INFORMATION));
+define(34, "network_open", "Times, size and attributes", [
+  shared.CREATED,
+  shared.ACCESSED,
+  shared.WRITTEN,
+  shared.CHANGED,
+  shared.ALLOCATION_SIZE,
+  shared.END_OF_FILE,
+  shared.ATTRIBUTES,
+]);
+define(35, "attribute_tag", "Attributes and reparse tag", joined([], shared.ATTRIBUTE_TAG));
+define(48, "normalized_name", "Full name", [], readOtherName);
+
+/** By class. */
+const VOLUME_ITEMS: Layout = [
+  null,
+  smb2.group("fs_volume_info", "Volume"),
+  null,
+  smb2.group("fs_size_info", "Size"),
+  smb2.group("fs_device_info", "Device"),
+  smb2.group("fs_attribute_info", "File system"),
+  null,
+  smb2.group("fs_full_size_info", "Size"),
+];
+
+enum Subject {
+  File = 1,
+  Volume = 2,
+  Security = 3,
+}
+
+function classField(type: i32): Field {
+  if (type === Subject.File) return FILE_CLASS;
+  return type === Subject.Volume ? VOLUME_CLASS : type === Subject.Security ? SECURITY_CLASS : OTHER_CLASS;
+}
+
+function readClass(packet: Cursor, message: Message): void {
+  const request = message.request;
+  request.infoType = u8(packet.read(TYPE));
+  const field = classField(request.infoType);
+  request.infoClass = u8(packet.read(field));
+  packet.info.add(", ").name(field, request.infoClass);
+}
+
+/** Shows in a response what its request asked for. */
+export function showInfoClass(packet: Cursor, message: Message): void {
+  const request = message.request;
+  packet.add(TYPE, request.infoType);
+  packet.add(classField(request.infoType), request.infoClass);
+}
+
+function readInformation(data: Cursor, message: Message): void {
+  const type = message.request.infoType;
+  const infoClass = i32(message.request.infoClass);
+  const volumeItem = type === Subject.Volume && infoClass < VOLUME_ITEMS.length ? VOLUME_ITEMS[infoClass] : null;
+  if (data.remaining === 0) return;
+  if (type === Subject.Security) readSecurityDescriptor(data.branch(SECURITY, data.remaining));
+  else if (volumeItem) shared.readVolumeInformation(data.branch(volumeItem, data.remaining), infoClass);
+  else if (type === Subject.File && fileClasses.has(infoClass)) {
+    const known = fileClasses.get(infoClass);
+    const content = data.branch(known.item, data.remaining);
+    const readRest = known.readRest;
+    readStructure(content, known.layout);
+    if (readRest) readRest(content);
+  } else data.readRest(UNKNOWN);
+}
+
+export function readQueryInfo(packet: Cursor, message: Message): void {
+  if (message.isResponse) {
+    readInformation(readBuffer(packet, 2, 4), message);
+    return;
+  }
+  readClass(packet, message);
+  packet.read(MOST_BYTES);
+  packet.readAll(INPUT);
+  packet.read(message.request.infoType === Subject.Security ? SECURITY_PARTS : ADDITIONAL);
+  packet.read(QUERY_FLAGS);
+  readFileId(packet, message);
+}
+
+export function readSetInfo(packet: Cursor, message: Message): void {
+  if (message.isResponse) return;
+  readClass(packet, message);
+  const length = packet.read(SET_LENGTH);
+  const offset = packet.read(SET_OFFSET);
+  packet.read(SET_RESERVED);
+  packet.read(message.request.infoType === Subject.Security ? SECURITY_PARTS : ADDITIONAL);
+  readFileId(packet, message);
+  readInformation(bufferAt(packet, offset, length), message);
+}

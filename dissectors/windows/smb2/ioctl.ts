@@ -1,0 +1,240 @@
+// Device and file system controls in SMB 2 ([MS-SMB2] 2.2.31, 2.2.32, [MS-FSCC] 2.3).
+import { Cursor } from "../../../asm/core";
+import { flagWord } from "../../shared/layout";
+import { flagsUnder } from "../files/access";
+import { readPipeData } from "../files/content";
+import { readReferralRequest, readReferrals } from "../files/referrals";
+import { smb2 } from "../protocols";
+import { takeEntry } from "../structures";
+import { FLAGS, Message, RESERVED_2, RESERVED_4, readBuffer, readFileId, UNKNOWN } from "./message";
+import { CAPABILITIES, CLIENT_GUID, DIALECT, DIALECT_COUNT, SECURITY_MODE, SERVER_GUID } from "./setup";
+import { pipes } from "./transfer";
+
+export const FUNCTION = smb2
+  .uint32("ioctl.function", "Function")
+  .hex()
+  .named(`
+    0x60194 FSCTL_DFS_GET_REFERRALS; 0x601b0 FSCTL_DFS_GET_REFERRALS_EX; 0x9003c FSCTL_GET_COMPRESSION
+    0x9009c FSCTL_GET_OBJECT_ID; 0x900a4 FSCTL_SET_REPARSE_POINT; 0x900a8 FSCTL_GET_REPARSE_POINT
+    0x900ac FSCTL_DELETE_REPARSE_POINT; 0x900c0 FSCTL_CREATE_OR_GET_OBJECT_ID; 0x900c4 FSCTL_SET_SPARSE
+    0x900eb FSCTL_READ_FILE_USN_DATA; 0x90284 FSCTL_QUERY_FILE_REGIONS; 0x940cf FSCTL_QUERY_ALLOCATED_RANGES
+    0x94264 FSCTL_OFFLOAD_READ; 0x980c8 FSCTL_SET_ZERO_DATA; 0x98208 FSCTL_FILE_LEVEL_TRIM; 0x98268 FSCTL_OFFLOAD_WRITE
+    0x98344 FSCTL_DUPLICATE_EXTENTS_TO_FILE; 0x9c040 FSCTL_SET_COMPRESSION; 0x110018 FSCTL_PIPE_WAIT
+    0x11400c FSCTL_PIPE_PEEK; 0x11c017 FSCTL_PIPE_TRANSCEIVE; 0x140078 FSCTL_SRV_REQUEST_RESUME_KEY
+    0x1401d4 FSCTL_LMR_REQUEST_RESILIENCY; 0x1401fc FSCTL_QUERY_NETWORK_INTERFACE_INFO
+    0x140204 FSCTL_VALIDATE_NEGOTIATE_INFO; 0x144064 FSCTL_SRV_ENUMERATE_SNAPSHOTS; 0x1440f2 FSCTL_SRV_COPYCHUNK
+    0x1441bb FSCTL_SRV_READ_HASH; 0x1480f2 FSCTL_SRV_COPYCHUNK_WRITE`)
+  .bits([
+    smb2
+      .uint32("ioctl.function.device", "Device")
+      .mask(0xffff0000)
+      .hex()
+      .named("6 DFS; 9 File system; 0x11 Named pipe; 0x14 Network file system"),
+    smb2.uint32("ioctl.function.access", "Access").mask(0xc000).hex().named("0 Any; 1 Read; 2 Write; 3 Read and write"),
+    smb2.uint32("ioctl.function.function", "Number").mask(0x3ffc).hex(),
+    smb2
+      .uint32("ioctl.function.method", "Method")
+      .mask(3)
+      .hex()
+      .named("0 Buffered; 1 Direct in; 2 Direct out; 3 Neither"),
+  ]);
+const MOST_INPUT = smb2.uint32("max_ioctl_in_size", "Most input to return");
+const MOST_OUTPUT = smb2.uint32("max_ioctl_out_size", "Most output to return");
+const REQUEST_FLAGS = flagsUnder(smb2, "ioctl.flags", "Flags", 4, "ioctl.", "1 is_fsctl A file system control");
+const INPUT = smb2.group("ioctl.in", "Input");
+const OUTPUT = smb2.group("ioctl.out", "Output");
+
+const WAIT_TIMEOUT = smb2.int64("fsctl.wait.timeout", "Timeout, in tenths of a second");
+const WAIT_NAME = smb2.string("fsctl.wait.name", "Pipe");
+const OBJECT_BUFFER = smb2.group("FILE_OBJECTID_BUFFER", "Object");
+const OBJECT_IDS = [
+  smb2.guid("object_id", "Object ID"),
+  smb2.guid("birth_volume_id", "First volume ID"),
+  smb2.guid("birth_object_id", "First object ID"),
+  smb2.guid("domain_id", "Domain ID"),
+];
+const COMPRESSION = smb2.uint16("compression_format", "Compression").named("0 None; 1 Default; 2 LZNT1");
+const SPARSE = smb2.flag("fsctl.set_sparse", "Sparse", 0xff);
+const RANGE = [smb2.uint64("fsctl.range_offset", "Offset"), smb2.uint64("fsctl.range_length", "Length")];
+const RESILIENCY = [
+  smb2.uint32("ioctl.resiliency.timeout", "Timeout").unit(" ms"),
+  smb2.uint32("ioctl.resiliency.reserved", "Reserved"),
+];
+const RESUME_KEY = smb2.bytes("fsctl.cchunk.resume_key", "Key of the source", 24);
+const CHUNK_COUNT = smb2.uint32("fsctl.cchunk.count", "Number of chunks");
+const CHUNK = [
+  smb2.uint64("fsctl.cchunk.src_offset", "Source offset"),
+  smb2.uint64("fsctl.cchunk.dst_offset", "Target offset"),
+  smb2.uint32("fsctl.cchunk.xfer_len", "Length"),
+  RESERVED_4,
+];
+const COPY_RESULT = [
+  smb2.uint32("fsctl.cchunk.chunks_written", "Chunks written"),
+  smb2.uint32("fsctl.cchunk.bytes_written", "Bytes of a partial chunk"),
+  smb2.uint32("fsctl.cchunk.total_written", "Bytes written"),
+];
+const SNAPSHOT_COUNT = smb2.uint32("ioctl.enumerate_snapshots.num_snapshots", "Number of snapshots");
+const SNAPSHOTS_RETURNED = smb2.uint32("ioctl.enumerate_snapshots.num_snapshots_returned", "Number returned");
+const SNAPSHOTS_LENGTH = smb2.uint32("ioctl.enumerate_snapshots.array_size", "Length of the list");
+const SNAPSHOT = smb2.string("ioctl.enumerate_snapshots.snapshot", "Snapshot");
+const INTERFACE = [
+  smb2.uint32("ioctl.network_interfaces.next_offset", "Distance to the next interface").hex(),
+  smb2.uint32("ioctl.network_interfaces.index", "Index"),
+  flagWord(smb2, "ioctl.network_interfaces.capabilities", "Capabilities", 4, "2 rdma RDMA; 1 rss Receive-side scaling"),
+  smb2.uint32("ioctl.network_interfaces.rss_queue_count", "Number of queues"),
+  smb2.uint64("ioctl.network_interfaces.link_speed", "Speed").unit(" bit/s"),
+];
+const FAMILY = smb2.uint16("windows.sockaddr.family", "Address family").named("2 IPv4; 23 IPv6");
+const PORT = smb2.uint16("windows.sockaddr.port", "Port");
+const IPV4_ADDRESS = smb2.ipv4("windows.sockaddr.in.addr", "Address");
+const IPV6_ADDRESS = [
+  smb2.uint32("windows.sockaddr.in6.flow_info", "Flow").hex(),
+  smb2.ipv6("windows.sockaddr.in6.addr", "Address"),
+  smb2.uint32("windows.sockaddr.in6.scope_id", "Scope"),
+];
+const REPARSE_TAG = smb2
+  .uint32("reparse_tag", "Reparse tag")
+  .hex()
+  .named("0x8000000a DFS; 0x80000013 Deduplicated; 0x80000014 NFS; 0xa0000003 Mount point; 0xa000000c Symbolic link");
+const REPARSE_LENGTH = smb2.uint16("reparse_data_length", "Length");
+const LINK_ERROR = [
+  smb2.uint32("symlink.length", "Length"),
+  smb2.uint32("symlink.error_tag", "Error tag").hex(),
+  REPARSE_TAG,
+  REPARSE_LENGTH,
+  smb2.uint16("symlink.unparsed_path_length", "Length of the rest of the path"),
+];
+const LINK_FLAGS = smb2.uint32("symlink.flags", "Flags").named("0 Absolute; 1 Relative");
+const LINK_TARGET = smb2.string("symlink.substitute_name", "Target");
+const LINK_LABEL = smb2.string("symlink.print_name", "Target as shown");
+
+enum Control {
+  GetReferrals = 0x60194,
+  GetCompression = 0x9003c,
+  GetObjectId = 0x9009c,
+  SetReparsePoint = 0x900a4,
+  GetReparsePoint = 0x900a8,
+  CreateOrGetObjectId = 0x900c0,
+  SetSparse = 0x900c4,
+  QueryAllocatedRanges = 0x940cf,
+  SetCompression = 0x9c040,
+  PipeWait = 0x110018,
+  PipeTransceive = 0x11c017,
+  RequestResumeKey = 0x140078,
+  RequestResiliency = 0x1401d4,
+  QueryInterfaces = 0x1401fc,
+  ValidateNegotiation = 0x140204,
+  EnumerateSnapshots = 0x144064,
+  CopyChunks = 0x1440f2,
+  CopyChunksToWriteOnly = 0x1480f2,
+}
+
+const SYMBOLIC_LINK = 0xa000000c;
+const IPV4_FAMILY = 2;
+const IPV6_FAMILY = 23;
+/** "@GMT-2001.02.03-04.05.06" and a NUL. */
+const SNAPSHOT_LENGTH = 50;
+
+function readLinkTarget(data: Cursor): void {
+  const targetOffset = data.u16();
+  const targetLength = data.u16();
+  const labelOffset = data.u16();
+  const labelLength = data.u16();
+  data.read(LINK_FLAGS);
+  data.slice(data.offset + targetOffset).readUtf16(LINK_TARGET, targetLength);
+  data.slice(data.offset + labelOffset).readUtf16(LINK_LABEL, labelLength);
+}
+
+/** The data of the error that a path leads through a symbolic link ([MS-SMB2] 2.2.2.2.1). */
+export function readSymbolicLink(data: Cursor): void {
+  data.readAll(LINK_ERROR);
+  readLinkTarget(data);
+}
+
+function readReparsePoint(data: Cursor): void {
+  const tag = data.read(REPARSE_TAG);
+  data.read(REPARSE_LENGTH);
+  data.read(RESERVED_2);
+  if (tag === i32(SYMBOLIC_LINK)) readLinkTarget(data);
+}
+
+function readInterface(entry: Cursor): void {
+  entry.openLine("Interface");
+  entry.readAll(INTERFACE);
+  const family = entry.read(FAMILY);
+  entry.read(PORT);
+  if (family === IPV4_FAMILY) entry.read(IPV4_ADDRESS);
+  else if (family === IPV6_FAMILY) entry.readAll(IPV6_ADDRESS);
+}
+
+function readValidation(data: Cursor, isOutput: bool): void {
+  data.read(CAPABILITIES);
+  data.read(isOutput ? SERVER_GUID : CLIENT_GUID);
+  data.read(SECURITY_MODE);
+  data.skip(1);
+  for (let count = isOutput ? 1 : data.read(DIALECT_COUNT); count > 0 && data.ok; count--) data.read(DIALECT);
+}
+
+function readPipeWait(data: Cursor): void {
+  if (data.u8At(12) !== 0) data.peek(WAIT_TIMEOUT);
+  data.skip(8);
+  const length = data.u32();
+  data.skip(2);
+  data.info.add(" ").bytes(data.readUtf16(WAIT_NAME, length));
+}
+
+function readInput(data: Cursor, control: i32): void {
+  if (control === Control.GetReferrals) readReferralRequest(data);
+  else if (control === Control.ValidateNegotiation) readValidation(data, false);
+  else if (control === Control.PipeWait) readPipeWait(data);
+  else if (control === Control.SetReparsePoint) readReparsePoint(data);
+  else if (control === Control.SetCompression) data.read(COMPRESSION);
+  else if (control === Control.SetSparse) data.read(SPARSE);
+  else if (control === Control.QueryAllocatedRanges) data.readAll(RANGE);
+  else if (control === Control.RequestResiliency) data.readAll(RESILIENCY);
+  else if (control === Control.CopyChunks || control === Control.CopyChunksToWriteOnly) {
+    data.read(RESUME_KEY);
+    const count = data.read(CHUNK_COUNT);
+    data.read(RESERVED_4);
+    for (let i = 0; i < count && data.ok; i++) data.readAll(CHUNK);
+  } else data.readRest(UNKNOWN);
+}
+
+function readOutput(data: Cursor, control: i32): void {
+  if (control === Control.GetReferrals) readReferrals(data);
+  else if (control === Control.ValidateNegotiation) readValidation(data, true);
+  else if (control === Control.GetReparsePoint) readReparsePoint(data);
+  else if (control === Control.GetCompression) data.read(COMPRESSION);
+  else if (control === Control.RequestResumeKey) data.read(RESUME_KEY);
+  else if (control === Control.CopyChunks || control === Control.CopyChunksToWriteOnly) data.readAll(COPY_RESULT);
+  else if (control === Control.QueryAllocatedRanges) while (data.more) data.readAll(RANGE);
+  else if (control === Control.QueryInterfaces) while (data.more) readInterface(takeEntry(data));
+  else if (control === Control.GetObjectId || control === Control.CreateOrGetObjectId) {
+    data.branch(OBJECT_BUFFER, data.remaining).readAll(OBJECT_IDS);
+  } else if (control === Control.EnumerateSnapshots) {
+    data.read(SNAPSHOT_COUNT);
+    const count = data.read(SNAPSHOTS_RETURNED);
+    data.read(SNAPSHOTS_LENGTH);
+    for (let i = 0; i < count && data.ok; i++) data.readUtf16(SNAPSHOT, SNAPSHOT_LENGTH);
+  } else data.readRest(UNKNOWN);
+}
+
+export function readIoctl(packet: Cursor, message: Message): void {
+  const isResponse = message.isResponse;
+  packet.read(RESERVED_2);
+  const control = packet.read(FUNCTION);
+  packet.info.add(", ").name(FUNCTION, u32(control));
+  const file = readFileId(packet, message);
+  const inputBuffer = readBuffer(packet, 4, 4);
+  if (!isResponse) packet.read(MOST_INPUT);
+  const outputBuffer = readBuffer(packet, 4, 4);
+  if (!isResponse) packet.read(MOST_OUTPUT);
+  packet.read(isResponse ? FLAGS : REQUEST_FLAGS);
+  packet.read(RESERVED_4);
+  const input = inputBuffer.branch(INPUT, inputBuffer.remaining);
+  const output = outputBuffer.branch(OUTPUT, outputBuffer.remaining);
+  if (control === Control.PipeTransceive && readPipeData(pipes, isResponse ? output : input, file, message.share))
+    return;
+  if (input.remaining > 0) readInput(input, control);
+  if (output.remaining > 0) readOutput(output, control);
+}
