@@ -1,2 +1,4 @@
-// Industrial control.
-export {};
+// What controls machines and grids.
+import "./tpkt";
+import "./modbus/transport";
+import "./dnp3/dnp3";

@@ -1,2 +1,2 @@
-// Message brokers and constrained devices.
-export {};
+// Brokers, queues and constrained devices.
+import "./mqtt/mqtt";

@@ -57,6 +57,9 @@ enum Token {
 const FROM_ACCEPTOR = 0x1;
 const SEALED = 0x2;
 const HEADER_SIZE = 16;
+const EXTRA_COUNT_OFFSET = 4;
+const ROTATION_OFFSET = 6;
+const OLD_WRAP_SIZE = 32;
 const OLD_CHECKSUM_SIZE = 8;
 const HMAC_MD5 = 0x11;
 const NOT_SEALED = 0xffff;
@@ -127,9 +130,23 @@ function readMic(token: Cursor): void {
   token.readRest(CHECKSUM);
 }
 
-function dissect(packet: Cursor): void {
-  const token = packet.branch(BLOB, packet.remaining);
+/** The token's item leaves out a message that follows its header, unless that cannot be told from the checksum. */
+function lengthOfToken(token: Cursor): i32 {
+  const id = idAt(token);
+  if (id === Token.OldWrap) return min(OLD_WRAP_SIZE, token.remaining);
+  const extra = token.u16At(EXTRA_COUNT_OFFSET);
+  const hasChecksumFirst = id === Token.Wrap && !(token.u8At(ID.size) & SEALED) && token.u16At(ROTATION_OFFSET) === extra;
+  return hasChecksumFirst ? min(HEADER_SIZE + extra, token.remaining) : token.remaining;
+}
+
+function idAt(token: Cursor): i32 {
+  return token.u8At(0) | (token.u8At(1) << 8);
+}
+
+function dissect(token: Cursor): void {
   token.littleEndian = false;
+  token.rest().readBytes(BLOB, min(lengthOfToken(token), token.captured));
+  token.enter();
   if (token.u8At(0) === INITIAL_TOKEN) {
     token.skip(elementAt(token).headerLength);
     Mechanism.read(token);
@@ -146,7 +163,7 @@ function dissect(packet: Cursor): void {
 
 export function isKerberosToken(token: Cursor): bool {
   if (token.u8At(0) === INITIAL_TOKEN) return isKerberosMechanism(mechanismOf(token));
-  const id = token.u8At(0) | (token.u8At(1) << 8);
+  const id = idAt(token);
   return id === Token.Mic || id === Token.Wrap || startsMessage(token);
 }
 

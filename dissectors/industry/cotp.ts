@@ -1,0 +1,182 @@
+// ISO's connection-oriented transport protocol (X.224, section 13), in its normal formats.
+import {
+  Bytes,
+  Cursor,
+  ExpertGroup,
+  Field,
+  Fragments,
+  Frame,
+  handOffAsData,
+  Key,
+  key,
+  protocol,
+  ReassemblyFields,
+  remember,
+  Severity,
+  Text,
+} from "../../asm/core";
+import { Contents, flagList, Layout } from "../shared/layout";
+
+const cotp = protocol("cotp", "ISO connection-oriented transport");
+
+const HEADER_LENGTH = cotp.uint8("li", "Header length");
+const TYPE = cotp
+  .uint8("type", "Type")
+  .hex()
+  .mask(0xf0)
+  .named(`
+    1 Expedited data; 2 Expedited data acknowledgement; 5 Reject; 6 Acknowledgement; 7 Error; 8 Disconnect request
+    12 Disconnect confirm; 13 Connection confirm; 14 Connection request; 15 Data
+  `);
+const DESTINATION = cotp.uint16("destref", "Destination reference").hex();
+const SOURCE = cotp.uint16("srcref", "Source reference").hex();
+const NUMBER = cotp.uint8("tpdu-number", "Number").hex().mask(0x7f);
+const IS_LAST = cotp.flag("eot", "Ends a message", 0x80);
+const NEXT_NUMBER = cotp.uint8("next-tpdu-number", "Next number").hex();
+const CAUSE = cotp.uint8("cause", "Cause").named(`
+  0 Not specified; 1 Congestion at the access point; 2 No session entity is attached; 3 Unknown address; 128 Normal
+  129 Congestion at the peer; 130 Negotiation failed; 131 Duplicate source reference; 132 Mismatched references
+  133 Protocol error; 135 Reference overflow; 136 Refused on this network connection; 138 Invalid length
+`);
+const REJECT_CAUSE = cotp
+  .uint8("reject_cause", "Cause")
+  .named("0 Not specified; 1 Invalid parameter code; 2 Invalid type; 3 Invalid parameter value");
+const PARAMETER = cotp
+  .uint8("parameter_code", "Parameter")
+  .hex()
+  .named(`
+    0x85 Acknowledgement time; 0x87 Priority; 0x8b Reassignment time; 0xc0 Size; 0xc1 Calling access point
+    0xc2 Called access point; 0xc3 Checksum; 0xc4 Version; 0xc5 Protection; 0xc6 Options; 0xc7 Alternative classes
+    0xe0 Reason for clearing; 0xf0 Preferred maximum size; 0xf2 Inactivity timer
+  `);
+const PARAMETER_LENGTH = cotp.uint8("parameter_length", "Length");
+const SIZE = cotp.uint32("tpdu_size", "Size").unit("bytes");
+const SOURCE_POINT = cotp.string("src-tsap", "Calling access point");
+const SOURCE_POINT_BYTES = cotp.bytes("src-tsap-bytes", "Calling access point");
+const DESTINATION_POINT = cotp.string("dst-tsap", "Called access point");
+const DESTINATION_POINT_BYTES = cotp.bytes("dst-tsap-bytes", "Called access point");
+const SEGMENT_DATA = cotp.bytes("segment_data", "Segment data");
+const DISCONNECTS = cotp.expert("disconnect_request", "Disconnect request", Severity.Chat, ExpertGroup.Sequence);
+const REJECTS = cotp.expert("reject", "The peer rejects what it was sent", Severity.Note, ExpertGroup.Sequence);
+
+const segmentFields = new ReassemblyFields(cotp, "segment", "Reassembled COTP");
+segmentFields.data = null;
+const segments = new Fragments(segmentFields);
+
+enum Type {
+  Expedited = 1,
+  ExpeditedAcknowledgement = 2,
+  Reject = 5,
+  Acknowledgement = 6,
+  Error = 7,
+  DisconnectRequest = 8,
+  DisconnectConfirm = 12,
+  ConnectionConfirm = 13,
+  ConnectionRequest = 14,
+  Data = 15,
+}
+
+const CONNECTION: Layout = [
+  DESTINATION,
+  SOURCE,
+  cotp.uint8("class", "Class").mask(0xf0),
+  cotp.flag("opts.extended_formats", "Extended formats", 0x02),
+  cotp.flag("opts.no_explicit_flow_control", "No explicit flow control", 0x01),
+];
+const fixedParts = new Contents()
+  .fields(Type.ExpeditedAcknowledgement, [DESTINATION, NEXT_NUMBER])
+  .fields(Type.Reject, [DESTINATION, NEXT_NUMBER])
+  .fields(Type.Acknowledgement, [DESTINATION, NEXT_NUMBER])
+  .fields(Type.Error, [DESTINATION, REJECT_CAUSE])
+  .fields(Type.DisconnectRequest, [DESTINATION, SOURCE, CAUSE])
+  .fields(Type.DisconnectConfirm, [DESTINATION, SOURCE])
+  .fields(Type.ConnectionConfirm, CONNECTION)
+  .fields(Type.ConnectionRequest, CONNECTION);
+
+const LONGEST_NUMERIC_POINT = 4;
+
+/** Of its two forms, the one that suits it less is hidden. */
+function readAccessPoint(value: Cursor, asText: Field, asBytes: Field): void {
+  const point = value.bytesAt(0);
+  const isText = point.isPrintable;
+  const text: Bytes = isText ? point : Text.create().add(point.length <= LONGEST_NUMERIC_POINT ? "0x" : "").hexBytes(point);
+  value.addBytesAt(asText, text, 0, point.length);
+  if (!isText) value.hideLast();
+  value.readBytes(asBytes, point.length);
+  if (isText) value.hideLast();
+  value.info.add(asText === SOURCE_POINT ? " from " : " to ").bytes(text);
+}
+
+const OPTION_TABLE = `
+  8 network_expedited_data Network expedited data; 4 vp_opt_sel_class1_use Receipt confirmation
+  2 use_16_bit_checksum No checksum; 1 transport_expedited_data_transfer Transport expedited data
+`;
+const OPTIONS = flagList(cotp, "", 1, OPTION_TABLE);
+const parameters = new Contents(cotp.bytes("parameter_value", "Value"))
+  .fields(0x85, [cotp.uint16("ack_time", "Acknowledgement time").unit("ms")])
+  .fields(0x87, [cotp.uint16("vp_priority", "Priority")])
+  .fields(0x8b, [cotp.uint16("reassignment_time", "Reassignment time").unit("s")])
+  .reader(0xc0, (value) => value.put(SIZE, 1 << (value.u8At(0) & 0x0f), 1))
+  .reader(0xc1, (value) => readAccessPoint(value, SOURCE_POINT, SOURCE_POINT_BYTES))
+  .reader(0xc2, (value) => readAccessPoint(value, DESTINATION_POINT, DESTINATION_POINT_BYTES))
+  .fields(0xc3, [cotp.uint16("checksum", "Checksum").hex()])
+  .fields(0xc4, [cotp.uint8("vp_version_nr", "Version")])
+  .reader(0xc6, (value) => {
+    value.readShared(OPTIONS);
+  })
+  .fields(0xf2, [cotp.uint32("inactivity_timer", "Inactivity timer").unit("ms")]);
+
+function readParameters(header: Cursor): void {
+  while (header.more) {
+    const code = header.read(PARAMETER);
+    parameters.read(header.take(header.read(PARAMETER_LENGTH)), code);
+  }
+}
+
+const NEGOTIATION_SIZE = 8;
+const LAST_NEGOTIATION_TYPE = 3;
+
+/** Remote Desktop has a cookie, or a negotiation that holds its own length, in place of parameters (MS-RDPBCGR, 2.2.1). */
+function isRemoteDesktop(header: Cursor): bool {
+  if (header.startsWith("Cookie: ") || header.startsWith("tsv:")) return true;
+  return header.u8At(0) <= LAST_NEGOTIATION_TYPE && header.u8At(2) === NEGOTIATION_SIZE && header.u8At(3) === 0;
+}
+
+function messageKey(): Key {
+  return key().record(Frame.conversation).number(Frame.direction);
+}
+
+function readData(packet: Cursor, isLast: bool): void {
+  if (isLast && !remember(Frame.firstPass && segments.isOpen(messageKey()))) {
+    handOffAsData(packet);
+    return;
+  }
+  packet.rest().readBytes(SEGMENT_DATA, packet.captured);
+  const whole = segments.addNext(packet, messageKey(), isLast);
+  if (whole) handOffAsData(whole);
+}
+
+function dissect(packet: Cursor): void {
+  const header = packet.take(packet.read(HEADER_LENGTH));
+  const type = header.read(TYPE);
+  packet.info.name(TYPE, type);
+  if (type === Type.Data || type === Type.Expedited) {
+    // Classes 0 and 1 have one connection, and leave its reference out.
+    if (header.remaining > NUMBER.size) header.read(DESTINATION);
+    else header.add(DESTINATION, 0);
+    header.peek(NUMBER);
+    const isLast = header.read(IS_LAST) !== 0;
+    readParameters(header);
+    packet.info.add(", ").decimal(packet.remaining).add(isLast ? " bytes" : " bytes, with more to come");
+    readData(packet, isLast);
+  } else if (fixedParts.has(type)) {
+    fixedParts.read(header, type);
+    if (type === Type.DisconnectRequest) header.report(DISCONNECTS);
+    if (type === Type.Reject || type === Type.Error) header.report(REJECTS);
+    if (isRemoteDesktop(header)) handOffAsData(header);
+    else readParameters(header);
+    handOffAsData(packet);
+  } else packet.fail();
+}
+
+export const cotpDissector = cotp.dissector(dissect);
