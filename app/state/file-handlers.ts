@@ -4,8 +4,8 @@ const HEAD_SIZE = 4096;
 
 /** Takes a kind of file that is no capture, when it is dropped or chosen. */
 export interface FileHandler {
-  /** `head` is the file's first 4 KiB as text, and is empty if they are not text. */
-  accepts(file: File, head: string): boolean;
+  /** `head` is the file's first 4 KiB as text, and is empty if they are not text. `bytes` are the same as they are. */
+  accepts(file: File, head: string, bytes: Uint8Array): boolean;
   /** True if the capture has to be read again for it. That is done once for all the files. */
   take(file: File): Promise<boolean>;
 }
@@ -16,14 +16,17 @@ export function addFileHandler(handler: FileHandler): void {
   handlers.push(handler);
 }
 
-async function headOf(file: File): Promise<string> {
+async function headOf(file: File): Promise<Uint8Array> {
   // Whatever cannot be read is explained when it is opened as a capture.
-  const bytes = new Uint8Array(
+  return new Uint8Array(
     await file
       .slice(0, HEAD_SIZE)
       .arrayBuffer()
       .catch(() => new ArrayBuffer(0)),
   );
+}
+
+function textOf(bytes: Uint8Array): string {
   const encoding = { "255,254": "utf-16le", "254,255": "utf-16be" }[bytes.subarray(0, 2).join()];
   const text = new TextDecoder(encoding).decode(bytes);
   return text.includes("\0") ? "" : text;
@@ -34,8 +37,9 @@ export async function handOutFiles(files: File[]): Promise<{ rest: File[]; needs
   const rest: File[] = [];
   let needsReload = false;
   for (const file of files) {
-    const head = await headOf(file);
-    const handler = handlers.find((candidate) => candidate.accepts(file, head));
+    const bytes = await headOf(file);
+    const head = textOf(bytes);
+    const handler = handlers.find((candidate) => candidate.accepts(file, head, bytes));
     try {
       if (!handler) rest.push(file);
       else if (await handler.take(file)) needsReload = true;

@@ -4,7 +4,7 @@ import { textLines } from "./text-input";
 
 export interface Secret {
   kind: SecretKind;
-  /** The client's random. */
+  /** The client's random; for a key from a keytab, see `SecretKind.Kerberos`. */
   name: Uint8Array;
   secret: Uint8Array;
 }

@@ -99,7 +99,11 @@ const LONGEST_NUMERIC_POINT = 4;
 function readAccessPoint(value: Cursor, asText: Field, asBytes: Field): void {
   const point = value.bytesAt(0);
   const isText = point.isPrintable;
-  const text: Bytes = isText ? point : Text.create().add(point.length <= LONGEST_NUMERIC_POINT ? "0x" : "").hexBytes(point);
+  const text: Bytes = isText
+    ? point
+    : Text.create()
+        .add(point.length <= LONGEST_NUMERIC_POINT ? "0x" : "")
+        .hexBytes(point);
   value.addBytesAt(asText, text, 0, point.length);
   if (!isText) value.hideLast();
   value.readBytes(asBytes, point.length);
@@ -167,7 +171,10 @@ function dissect(packet: Cursor): void {
     header.peek(NUMBER);
     const isLast = header.read(IS_LAST) !== 0;
     readParameters(header);
-    packet.info.add(", ").decimal(packet.remaining).add(isLast ? " bytes" : " bytes, with more to come");
+    packet.info
+      .add(", ")
+      .decimal(packet.remaining)
+      .add(isLast ? " bytes" : " bytes, with more to come");
     readData(packet, isLast);
   } else if (fixedParts.has(type)) {
     fixedParts.read(header, type);

@@ -1,2 +1,5 @@
 // Brokers, queues and constrained devices.
 import "./mqtt/mqtt";
+import "./coap/coap";
+import "./amqp/amqp";
+import "./kafka";

@@ -9,6 +9,7 @@ import type { CommandLine } from "../flags";
 import { engineModule } from "../installation";
 import { setUpDecoding } from "./decoding";
 import { KEY_LOG_PREFERENCE, keyLogPaths, readKeyLog } from "./key-log";
+import { KEYTAB_PREFERENCE, readKeytab } from "./keytab";
 
 export function checkDisplayFilter(filter: string, { registry }: Capture): void {
   const { error } = checkFilter(filter, registry);
@@ -33,9 +34,12 @@ function gatherPreferences(settings: [string, string][]): Record<string, string>
 /** An empty capture, set up as the flags say. */
 export async function createCapture(line: CommandLine): Promise<Capture> {
   const settings = line.all("preference").map((text) => splitPair("-o", text));
-  const preferences = gatherPreferences(settings.filter(([name]) => !KEY_LOG_PREFERENCE.test(name)));
+  const preferences = gatherPreferences(
+    settings.filter(([name]) => !KEY_LOG_PREFERENCE.test(name) && !KEYTAB_PREFERENCE.test(name)),
+  );
   // A live capture follows its key logs as they grow.
-  const secrets = line.has("interface") ? [] : keyLogPaths(line).flatMap(readKeyLog);
+  const logged = line.has("interface") ? [] : keyLogPaths(line).flatMap(readKeyLog);
+  const secrets = [...logged, ...readKeytab(new Map(settings))];
   const plugins = line.all("plugin");
   const prepare = plugins.length > 0 ? (await import("./plugins")).loading(plugins) : undefined;
   useBrotli(brotli);

@@ -12,6 +12,8 @@ export interface OpenOptions {
   preferences?: Record<string, string>;
   /** The text of an NSS key log. */
   keyLog?: string;
+  /** The bytes of a Kerberos keytab. */
+  keytab?: Uint8Array;
 }
 
 /**

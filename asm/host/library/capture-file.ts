@@ -2,6 +2,7 @@ import { Capture } from "../capture";
 import { FollowedStream } from "../content/follow";
 import { compileFilter } from "../filter";
 import { parseKeyLog } from "../key-log";
+import { parseKeytab } from "../keytab";
 import { Plugins } from "../plugins";
 import type { ByteSource } from "../source";
 import { findStatistic } from "../statistics";
@@ -56,7 +57,7 @@ async function* piecesOf(stream: FollowedStream): AsyncIterable<StreamPiece> {
 export async function openSourceAsFile(
   module: WebAssembly.Module,
   source: ByteSource & { close?(): void },
-  { plugins = [], preferences, keyLog = "" }: OpenOptions = {},
+  { plugins = [], preferences, keyLog = "", keytab }: OpenOptions = {},
 ): Promise<CaptureFile> {
   let isClosed = false;
   function close(): void {
@@ -68,7 +69,8 @@ export async function openSourceAsFile(
   }
 
   try {
-    const capture = await Capture.create(module, { preferences, secrets: parseKeyLog(keyLog).secrets, prepare });
+    const secrets = [...parseKeyLog(keyLog).secrets, ...(keytab ? parseKeytab(keytab) : [])];
+    const capture = await Capture.create(module, { preferences, secrets, prepare });
     const { frames, problem } = await capture.load(source);
     const open = (): Capture => {
       if (isClosed) throw new Error("This capture has been closed.");

@@ -135,7 +135,8 @@ function lengthOfToken(token: Cursor): i32 {
   const id = idAt(token);
   if (id === Token.OldWrap) return min(OLD_WRAP_SIZE, token.remaining);
   const extra = token.u16At(EXTRA_COUNT_OFFSET);
-  const hasChecksumFirst = id === Token.Wrap && !(token.u8At(ID.size) & SEALED) && token.u16At(ROTATION_OFFSET) === extra;
+  const hasChecksumFirst =
+    id === Token.Wrap && !(token.u8At(ID.size) & SEALED) && token.u16At(ROTATION_OFFSET) === extra;
   return hasChecksumFirst ? min(HEADER_SIZE + extra, token.remaining) : token.remaining;
 }
 

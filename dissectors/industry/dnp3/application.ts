@@ -41,7 +41,9 @@ const OBJECT = dnp3.uint16("al.obj", "Group and variation").hex().bigEndian().na
 const PREFIX = dnp3
   .uint8("al.objq.prefix", "Prefix")
   .mask(0x70)
-  .named("0 None; 1 Index of 1 byte; 2 Index of 2 bytes; 3 Index of 4 bytes; 4 Size of 1 byte; 5 Size of 2 bytes; 6 Size of 4 bytes");
+  .named(
+    "0 None; 1 Index of 1 byte; 2 Index of 2 bytes; 3 Index of 4 bytes; 4 Size of 1 byte; 5 Size of 2 bytes; 6 Size of 4 bytes",
+  );
 const RANGE = dnp3
   .uint8("al.objq.range", "Range")
   .mask(0x0f)
@@ -56,7 +58,7 @@ const SIZE = dnp3.uint32("al.size", "Size");
 const UNREAD = dnp3.bytes("al.unknown_data_chunk", "Objects");
 const ABNORMAL = dnp3.expert("iin_abnormal", "The outstation indicates an error", Severity.Warning);
 const UNKNOWN_OBJECT = dnp3.expert("unknown_object", "This group and variation are not known", Severity.Warning);
-const BAD_RANGE = dnp3.expert("num_items_invalid", "The range is impossible", Severity.Error, ExpertGroup.Malformed);
+const BAD_RANGE = dnp3.expert("al.range.invalid", "The range is impossible", Severity.Error, ExpertGroup.Malformed);
 
 const exchanges = new Transactions(
   dnp3.frameNumber("response_in", "Response in frame"),
@@ -121,7 +123,10 @@ function readPackedPoints(packet: Cursor, type: ObjectType, first: u32, count: i
 function readObjects(packet: Cursor, hasValues: bool): bool {
   const id = packet.read(OBJECT);
   const type = objectType(id);
-  packet.title.name(OBJECT, id).add(", variation ").decimal(id & 0xff);
+  packet.title
+    .name(OBJECT, id)
+    .add(", variation ")
+    .decimal(id & 0xff);
   if (!OBJECT.hasNameFor(id)) packet.report(UNKNOWN_OBJECT);
   const prefix = packet.peek(PREFIX);
   const range = packet.read(RANGE);
@@ -143,7 +148,8 @@ function readObjects(packet: Cursor, hasValues: bool): bool {
   if (count === 0 || (!isValued && prefix === 0)) return true;
   if (isValued && !type && prefix < FIRST_SIZE_PREFIX) return false;
   if (isValued && type && type.packedBits > 0) readPackedPoints(packet, type, first, i32(count));
-  else for (let i: u32 = 0; i < u32(count) && packet.ok; i++) readPoint(packet, isValued ? type : null, prefix, first + i);
+  else
+    for (let i: u32 = 0; i < u32(count) && packet.ok; i++) readPoint(packet, isValued ? type : null, prefix, first + i);
   return true;
 }
 
@@ -168,7 +174,8 @@ export function readApplication(packet: Cursor, source: i32, destination: i32): 
   linkFragment(packet, control, code, isResponse ? source : destination);
   let isReadable = true;
   for (let count = 0; isReadable && packet.more; count++) {
-    if (count < MAX_NAMED_GROUPS) packet.info.add(count > 0 ? ", " : ": ").name(OBJECT, (packet.u8At(0) << 8) | packet.u8At(1));
+    if (count < MAX_NAMED_GROUPS)
+      packet.info.add(count > 0 ? ", " : ": ").name(OBJECT, (packet.u8At(0) << 8) | packet.u8At(1));
     else if (count === MAX_NAMED_GROUPS) packet.info.add(", …");
     packet.openLine("");
     isReadable = readObjects(packet, !namesOnly(code));

@@ -21,7 +21,8 @@ export const GROUP_NAMES = `
 /** From the highest bit down to the sixth; the lower five are the same for every kind of point. */
 function quality(name: string, seventh: string, sixth: string, fifth: string): Field[] {
   const own = `0x80 b7 ${seventh}; 0x40 b6 ${sixth}; 0x20 b5 ${fifth}; `;
-  const common = "0x10 b4 Forced locally; 0x8 b3 Forced remotely; 0x4 b2 Communication lost; 0x2 b1 Restart; 0x1 b0 Online";
+  const common =
+    "0x10 b4 Forced locally; 0x8 b3 Forced remotely; 0x4 b2 Communication lost; 0x2 b1 Restart; 0x1 b0 Online";
   return flagList(dnp3, `al.${name}.`, 1, own + common);
 }
 
@@ -65,12 +66,24 @@ const ATTRIBUTE_TYPE = dnp3
   .named("1 Text; 2 Unsigned; 3 Signed; 4 Float; 5 Octets; 6 Bits; 7 Time; 254 List of attributes");
 const ATTRIBUTE_LENGTH = dnp3.uint8("al.da.length", "Length");
 const ATTRIBUTE_TEXT = dnp3.string("al.da.value", "Value");
-const ATTRIBUTE_UNSIGNED = [dnp3.uint8("al.da.uint8", "Value"), dnp3.uint16("al.da.uint16", "Value"), dnp3.uint32("al.da.uint32", "Value")];
-const ATTRIBUTE_SIGNED = [dnp3.int8("al.da.int8", "Value"), dnp3.int16("al.da.int16", "Value"), dnp3.int32("al.da.int32", "Value")];
+const ATTRIBUTE_UNSIGNED = [
+  dnp3.uint8("al.da.uint8", "Value"),
+  dnp3.uint16("al.da.uint16", "Value"),
+  dnp3.uint32("al.da.uint32", "Value"),
+];
+const ATTRIBUTE_SIGNED = [
+  dnp3.int8("al.da.int8", "Value"),
+  dnp3.int16("al.da.int16", "Value"),
+  dnp3.int32("al.da.int32", "Value"),
+];
 
 /** An integer, a float and a double. */
 function analog(name: string): Field[] {
-  return [dnp3.int32(`al.${name}.int`, "Value"), dnp3.float(`al.${name}.float`, "Value"), dnp3.double(`al.${name}.double`, "Value")];
+  return [
+    dnp3.int32(`al.${name}.int`, "Value"),
+    dnp3.float(`al.${name}.float`, "Value"),
+    dnp3.double(`al.${name}.double`, "Value"),
+  ];
 }
 
 const ANALOG_INPUT = analog("ana");
@@ -179,7 +192,11 @@ function readAttribute(value: Cursor): void {
   const type = value.read(ATTRIBUTE_TYPE);
   const length = value.read(ATTRIBUTE_LENGTH);
   const isInteger = (type === AttributeType.Unsigned || type === AttributeType.Signed) && length <= 4 && length > 0;
-  if (isInteger) value.readNumber((type === AttributeType.Signed ? ATTRIBUTE_SIGNED : ATTRIBUTE_UNSIGNED)[min(length - 1, 2)], length);
+  if (isInteger)
+    value.readNumber(
+      (type === AttributeType.Signed ? ATTRIBUTE_SIGNED : ATTRIBUTE_UNSIGNED)[min(length - 1, 2)],
+      length,
+    );
   else value.readBytes(type === AttributeType.Text ? ATTRIBUTE_TEXT : OCTETS, length);
 }
 

@@ -29,10 +29,17 @@ const BIT_NUMBER = modbus.uint16("bitnum", "Bit");
 const BIT_VALUE = modbus.flag("bitval", "Value");
 const REGISTER_NUMBER = modbus.uint16("regnum16", "Register");
 const REGISTER_VALUE = modbus.uint16("regval_uint16", "Value");
-const READ_RANGE = [modbus.uint16("read_reference_num", "Address to read"), modbus.uint16("read_word_cnt", "Words to read")];
+const READ_RANGE = [
+  modbus.uint16("read_reference_num", "Address to read"),
+  modbus.uint16("read_word_cnt", "Words to read"),
+];
 const WRITE_REFERENCE = modbus.uint16("write_reference_num", "Address to write");
 const WRITE_COUNT = modbus.uint16("write_word_cnt", "Words to write");
-const MASKS: Layout = [REFERENCE, modbus.uint16("and_mask", "AND mask").hex(), modbus.uint16("or_mask", "OR mask").hex()];
+const MASKS: Layout = [
+  REFERENCE,
+  modbus.uint16("and_mask", "AND mask").hex(),
+  modbus.uint16("or_mask", "OR mask").hex(),
+];
 const REFERENCE_TYPE = modbus.uint8("reference_type", "Reference type");
 const RECORD = modbus.uint32("reference_num_32", "File and record");
 const EVENT_STATUS = modbus.uint16("ev_status", "Status").hex();
@@ -260,7 +267,8 @@ function dissect(packet: Cursor): void {
   } else {
     const request = exchanges.response(id);
     requested = request ? u32(request.detail) : 0;
-    exchanges.linkResponse(packet, request);
+    // As in Wireshark, response times are those of requests that succeeded.
+    if (!isException) exchanges.linkResponse(packet, request);
   }
   if (isException) {
     const exception = packet.read(EXCEPTION);

@@ -41,7 +41,9 @@ function dissect(packet: Cursor): void {
 }
 
 function startsMessage(packet: Cursor): bool {
-  return packet.u16At(TRANSACTION.size) === 0 && (packet.remaining < LENGTH_END || packet.u16At(LENGTH_OFFSET) >= SHORTEST);
+  return (
+    packet.u16At(TRANSACTION.size) === 0 && (packet.remaining < LENGTH_END || packet.u16At(LENGTH_OFFSET) >= SHORTEST)
+  );
 }
 
 function measure(packet: Cursor): i32 {

@@ -1,8 +1,20 @@
 // MQTT's data types (MQTT 5.0, section 1.5).
-import { Bytes, Cursor, Field, protocol } from "../../../asm/core";
+import { Bytes, Cursor, Field, Frame, protocol, Stream } from "../../../asm/core";
 import { readCounted } from "../../shared/layout";
 
 export const mqtt = protocol("mqtt", "MQ Telemetry Transport");
+
+@unmanaged
+export class Session {
+  version: i32;
+  /** Over WebSocket, the bytes of each direction. */
+  outward: Stream | null;
+  back: Stream | null;
+
+  static current(): Session {
+    return Frame.conversation.state<Session>(mqtt);
+  }
+}
 
 export const LONGEST_VARIABLE_INTEGER = 4;
 const CONTINUES = 0x80;
