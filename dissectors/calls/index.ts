@@ -1,2 +1,10 @@
-// Calls and streamed media.
-export {};
+import "./sip/sip";
+import "./sdp/sdp";
+import "./sap";
+import "./rtsp";
+import "./skinny";
+import "./megaco";
+import "./stun/stun";
+import "./stun/classic";
+import "./rtp/rtp";
+import "./rtcp/rtcp";

@@ -1,0 +1,186 @@
+// SDP (RFC 8866). A description of RTP media makes its ports expected.
+import { Bytes, Cursor, Field, Frame, Names, Text } from "../../../asm/core";
+import { mediaTypes } from "../../base/tables";
+import { malformed } from "../../shared/layout";
+import { addPart, offsetOf, SPACE } from "../../shared/text";
+import { announceMedia, MediaSetup, SetupMethod, Signalling } from "../media-setup";
+import { FIRST_DYNAMIC_TYPE, LAST_DYNAMIC_TYPE, PAYLOAD_TYPES } from "../rtp/payload-types";
+import { OF_CALL } from "../sip/fields";
+import { addValue, addValues, COLON, EQUALS, Members, parseAddress, parsePort, SLASH } from "../text";
+import { addMediaAttribute, MediaDescription } from "./attributes";
+import { FORMAT, sdp } from "./fields";
+
+function text(name: string, label: string): Field {
+  return sdp.string(name, label).utf8();
+}
+
+/** A kind of line, whose value is a list of `parts`. */
+class Line {
+  constructor(
+    readonly letter: string,
+    readonly field: Field,
+    readonly parts: Array<Field | null> = [],
+    readonly separator: i32 = SPACE,
+  ) {}
+}
+
+const CONNECTION = new Line("c", text("connection_info", "Connection"), [
+  text("connection_info.network_type", "Network type"),
+  text("connection_info.address_type", "Address type"),
+]);
+const CONNECTION_ADDRESS: Array<Field | null> = [
+  text("connection_info.address", "Address"),
+  text("connection_info.ttl", "Time to live"),
+  text("connection_info.num_addr", "Addresses"),
+];
+const MEDIA = new Line("m", text("media", "Media"));
+const MEDIA_TYPE = text("media.media", "Type");
+const PORT_TEXT = text("media.port_string", "Port").hidden();
+const PORT: Array<Field | null> = [sdp.uint16("media.port", "Port"), text("media.portcount", "Ports")];
+const TRANSPORT = text("media.proto", "Protocol");
+const MEDIA_ATTRIBUTE = new Line("a", text("media_attr", "Media attribute"));
+const SESSION_ATTRIBUTE = new Line("a", text("session_attr", "Session attribute"));
+const ATTRIBUTE_NAME = text("session_attr.field", "Name");
+const ATTRIBUTE_VALUE = text("session_attr.value", "Value");
+const OFFSET = text("repeat_time.offset", "Offset");
+const ADJUSTMENT_TIME = text("timezone.time", "Time");
+const ADJUSTMENT = text("timezone.offset", "Offset");
+const UNKNOWN = text("unknown", "Unknown line");
+const INVALID = text("invalid", "Invalid line");
+const NO_EQUALS = malformed(sdp, "invalid_line.no_equal", "The line does not start with a letter and an equals sign");
+
+const MEDIA_LINES = [MEDIA_ATTRIBUTE, new Line("i", text("media_title", "Media title"))];
+const LINES = [
+  SESSION_ATTRIBUTE,
+  MEDIA,
+  CONNECTION,
+  new Line("v", text("version", "Version")),
+  new Line("o", text("owner", "Origin"), [
+    text("owner.username", "User"),
+    text("owner.sessionid", "Session"),
+    text("owner.version", "Version"),
+    text("owner.network_type", "Network type"),
+    text("owner.address_type", "Address type"),
+    text("owner.address", "Address"),
+  ]),
+  new Line("s", text("session_name", "Session name")),
+  new Line("t", text("time", "Time"), [text("time.start", "Start"), text("time.stop", "Stop")]),
+  new Line(
+    "b",
+    text("bandwidth", "Bandwidth"),
+    [text("bandwidth.modifier", "Kind"), text("bandwidth.value", "Value")],
+    COLON,
+  ),
+  new Line("i", text("session_info", "Session information")),
+  new Line("u", text("uri", "URI")),
+  new Line("e", text("email", "Email address")),
+  new Line("p", text("phone", "Phone number")),
+  new Line("r", text("repeat_time", "Repetition"), [
+    text("repeat_time.interval", "Interval"),
+    text("repeat_time.duration", "Duration"),
+    OFFSET,
+    OFFSET,
+  ]),
+  new Line("z", text("timezone", "Time zone"), [ADJUSTMENT_TIME, ADJUSTMENT, ADJUSTMENT_TIME, ADJUSTMENT]),
+  new Line(
+    "k",
+    text("encryption_key", "Key"),
+    [text("encryption_key.type", "Method"), text("encryption_key.data", "Data")],
+    COLON,
+  ),
+];
+
+const FORMAT_NAMES = new Names(PAYLOAD_TYPES);
+
+function findLine(lines: Line[], letter: i32): Line | null {
+  for (let i = 0; i < lines.length; i++) if (lines[i].letter.charCodeAt(0) === letter) return lines[i];
+  return null;
+}
+
+function formatName(format: Bytes): Bytes {
+  const type = format.toNumber();
+  if (type < 0 || type > LAST_DYNAMIC_TYPE) return format;
+  if (type >= FIRST_DYNAMIC_TYPE) return Text.create().add("DynamicRTP-Type-").decimal(type);
+  const name = FORMAT_NAMES.of(type);
+  return Text.create().add(name.length > 0 ? name : "Unassigned");
+}
+
+function addMedia(line: Cursor, value: Bytes, media: MediaDescription): void {
+  const words = Members.of(value, SPACE);
+  if (words.next()) addPart(line, MEDIA_TYPE, words.current);
+  if (!words.next()) return;
+  addPart(line, PORT_TEXT, words.current.before(SLASH));
+  addValues(line, PORT, words.current, SLASH);
+  media.port = parsePort(words.current.before(SLASH));
+  if (!words.next()) return;
+  addPart(line, TRANSPORT, words.current);
+  media.isSecure = words.current.indexOfText("RTP/SAVP") >= 0;
+  media.isRtp = media.isSecure || words.current.indexOfText("RTP/AVP") >= 0;
+  while (FORMAT.wanted && words.next()) {
+    const format = words.current;
+    line.addBytesAt(FORMAT, media.isRtp ? formatName(format) : format, offsetOf(line, format), format.length);
+  }
+}
+
+function addConnection(line: Cursor, value: Bytes, media: MediaDescription): void {
+  const address = value.after(SPACE).after(SPACE).trim();
+  addValues(line, CONNECTION_ADDRESS, address, SLASH);
+  media.address = parseAddress(address.before(SLASH));
+}
+
+function addSessionAttribute(line: Cursor, value: Bytes): void {
+  if (value.indexOf(COLON) < 0) return;
+  addValue(line, ATTRIBUTE_NAME, value.before(COLON));
+  addValue(line, ATTRIBUTE_VALUE, value.after(COLON).trim());
+}
+
+function setUp(media: MediaDescription): void {
+  if (!Frame.firstPass || !media.isRtp) return;
+  for (let encoding = media.encodings; encoding; encoding = encoding!.next) Signalling.addEncoding(encoding);
+  if (Signalling.isIdle) return;
+  const setup = MediaSetup.create(SetupMethod.Sdp);
+  setup.encodings = media.encodings;
+  if (Signalling.offerFrame) setup.frame = Signalling.offerFrame;
+  setup.callId = Signalling.callId.keep();
+  setup.isSecure = media.isSecure;
+  setup.keyIdLength = media.keyIdLength;
+  setup.tagLength = media.tagLength;
+  announceMedia(media.address, media.port, media.controlPort ? media.controlPort : media.port + 1, setup);
+}
+
+function dissect(packet: Cursor): void {
+  const session = MediaDescription.create();
+  let media = session;
+  while (packet.captured > 0 && packet.ok) {
+    const whole = packet.line;
+    const line = packet.take(packet.lineLength);
+    if (whole.length === 0) continue;
+    if (whole.at(1) !== EQUALS) {
+      addPart(line, INVALID, whole);
+      line.report(NO_EQUALS);
+      continue;
+    }
+    let kind = media !== session ? findLine(MEDIA_LINES, whole.at(0)) : null;
+    if (!kind) kind = findLine(LINES, whole.at(0));
+    if (!kind) {
+      addPart(line, UNKNOWN, whole);
+      continue;
+    }
+    const value = whole.slice(2);
+    line.addBytesAt(kind.field, value, 0, whole.length);
+    line.enter();
+    if (sdp.isWanted) addValues(line, kind.parts, value, kind.separator);
+    if (kind === MEDIA) {
+      setUp(media);
+      media = MediaDescription.create(session.address);
+      addMedia(line, value, media);
+    } else if (kind === CONNECTION) addConnection(line, value, media);
+    else if (kind === MEDIA_ATTRIBUTE) addMediaAttribute(line, value, media);
+    else if (kind === SESSION_ATTRIBUTE) addSessionAttribute(line, value);
+  }
+  setUp(media);
+  if (media.isRtp && Signalling.callId.length > 0) packet.addBytes(OF_CALL, Signalling.callId);
+  packet.info.add(", with SDP");
+}
+
+mediaTypes.registerName("application/sdp", sdp.dissector(dissect).quiet());

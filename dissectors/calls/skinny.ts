@@ -1,0 +1,87 @@
+// Cisco's Skinny Client Control Protocol: the header of its messages, and those that set up RTP.
+import { Cursor, Field, Frame, measureByLength, protocol } from "../../asm/core";
+import { tcpPorts } from "../base/tables";
+import { announceMedia, MediaSetup, SetupMethod } from "./media-setup";
+
+enum Message {
+  OpenReceiveChannelAck = 0x0022,
+  StartMediaTransmission = 0x008a,
+  StartMediaTransmissionAck = 0x0154,
+}
+
+const skinny = protocol("skinny", "Skinny Client Control Protocol");
+
+const LENGTH = skinny.uint32("data_length", "Length");
+const VERSION = skinny.uint32("hdr_version", "Version").hex();
+const MESSAGE = skinny.uint32("messageId", "Message").named(`
+  0x0000 Keep alive; 0x0001 Register; 0x0003 Keypad button; 0x0005 Stimulus; 0x0006 Off hook; 0x0007 On hook
+  0x0010 Capabilities; 0x0020 Alarm; 0x0022 Receive channel opened; 0x0023 Connection statistics; 0x0026 Soft key
+  0x0027 Unregister; 0x0049 Media path event; 0x0081 Registered; 0x0082 Start tone; 0x0083 Stop tone; 0x0085 Set ringer
+  0x0086 Set lamp; 0x0088 Set speaker; 0x008a Start media; 0x008b Stop media; 0x008f Call information
+  0x0094 Time and date; 0x009d Registration refused; 0x0100 Keep alive acknowledged; 0x0105 Open receive channel
+  0x0106 Close receive channel; 0x0110 Select soft keys; 0x0111 Call state; 0x0112 Show prompt; 0x0113 Clear prompt
+  0x0116 Activate call plane; 0x011d Dialled number; 0x0144 Show notice; 0x0145 Show prompt; 0x014a Call information
+  0x0154 Media started
+`);
+const CONFERENCE = skinny.uint32("conferenceId", "Conference");
+const PARTY = skinny.uint32("passThroughPartyId", "Party");
+const CALL = skinny.uint32("callReference", "Call");
+const RECEPTION_STATUS = skinny.uint32("mediaReceptionStatus", "Status").hex().named("0 Open");
+const FAMILY = skinny.uint32("ipv4or6", "Address family").named("0 IPv4; 1 IPv6");
+
+function endpointFields(address: string, port: Field): Field[] {
+  return [skinny.ipv4(`${address}.ipv4`, "Address"), skinny.ipv6(`${address}.ipv6`, "Address"), port];
+}
+
+const OWN_PORT = skinny.uint32("portNumber", "Port");
+const RECEIVER = endpointFields("ipAddr", OWN_PORT);
+const TRANSMITTER = endpointFields("transmitIpAddr", OWN_PORT);
+const REMOTE_ENDPOINT = endpointFields("remoteIpAddr", skinny.uint32("remotePortNumber", "Port"));
+
+const PORT = 2000;
+const HEADER = 8;
+const FIRST_VERSION_WITH_IPV6 = 0x11;
+const HIGHEST_VERSION: u32 = 0x1f;
+const LONGEST_MESSAGE: u32 = 0xffff;
+const ADDRESS_ROOM = 16;
+
+function readEndpoint(packet: Cursor, version: i32, fields: Field[]): void {
+  const hasFamily = version >= FIRST_VERSION_WITH_IPV6;
+  const field = fields[hasFamily && packet.read(FAMILY) === 1 ? 1 : 0];
+  const address = packet.readAddress(field);
+  if (hasFamily) packet.skip(ADDRESS_ROOM - field.size);
+  const port = packet.read(fields[2]);
+  if (Frame.firstPass && packet.ok) announceMedia(address, port, port + 1, MediaSetup.create(SetupMethod.Skinny));
+}
+
+function dissect(packet: Cursor): void {
+  packet.littleEndian = true;
+  packet.read(LENGTH);
+  const version = packet.read(VERSION);
+  const message = packet.read(MESSAGE);
+  packet.info.name(MESSAGE, message);
+  Frame.keepInfo();
+  if (message === Message.OpenReceiveChannelAck) {
+    packet.read(RECEPTION_STATUS);
+    readEndpoint(packet, version, RECEIVER);
+    packet.read(PARTY);
+  } else if (message === Message.StartMediaTransmission || message === Message.StartMediaTransmissionAck) {
+    packet.read(CONFERENCE);
+    packet.read(PARTY);
+    if (message === Message.StartMediaTransmissionAck) packet.read(CALL);
+    readEndpoint(packet, version, message === Message.StartMediaTransmission ? REMOTE_ENDPOINT : TRANSMITTER);
+  }
+}
+
+function isSkinny(packet: Cursor): bool {
+  packet.littleEndian = true;
+  const length = packet.u32At(0);
+  return packet.captured >= HEADER && length >= 4 && length <= LONGEST_MESSAGE && packet.u32At(4) <= HIGHEST_VERSION;
+}
+
+function measure(packet: Cursor): i32 {
+  packet.littleEndian = true;
+  return measureByLength(packet, 0, 4, HEADER);
+}
+
+tcpPorts.register(PORT, skinny.dissector(dissect).when(isSkinny).sizedBy(measure));
