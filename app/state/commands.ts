@@ -18,7 +18,18 @@ export interface Command {
   run(): unknown;
 }
 
-export const MENU_BAR = ["File", "Edit", "View", "Go", "Capture", "Analyze", "Statistics", "Tools", "Help"];
+export const MENU_BAR = [
+  "File",
+  "Edit",
+  "View",
+  "Go",
+  "Capture",
+  "Analyze",
+  "Statistics",
+  "Telephony",
+  "Tools",
+  "Help",
+];
 
 const MAC = /Mac|iPhone|iPad/.test(navigator.platform);
 const KEY_SIGNS: Record<string, string> = {

@@ -1,10 +1,11 @@
-// The list's packets as arrows between lanes, one lane for each address.
+// Arrows between lanes, one lane for each address: the list's packets, unless it is given others.
 import "./statistics.css";
 import "./flow.css";
-import { html, nothing } from "lit";
+import { html, nothing, type PropertyDeclarations } from "lit";
 import { TimeFormat } from "../../../asm/abi/fields";
 import type { Row, RowLayout } from "../../../asm/host/types";
 import { RowWindow } from "../../state/row-window";
+import type { Session } from "../../state/session";
 import { SessionView } from "../../views/session-view";
 import { VirtualRows } from "../../widgets/virtual-rows";
 
@@ -21,33 +22,91 @@ const LAYOUT: RowLayout = {
   colouringRules: [],
 };
 
-class FlowDiagram extends SessionView {
-  readonly #scroll = new VirtualRows(this, ROW_HEIGHT, HEADER_HEIGHT);
-  readonly #rows = new RowWindow(() => this.session.engine);
-  #lanes: string[] = [];
-  #order = "";
-  #revealed: unknown;
+export interface Arrow {
+  time: string;
+  from: string;
+  to: string;
+  /** The sender's and the receiver's. */
+  ports: string[];
+  title: string;
+  detail: string;
+  /** A class for its style. */
+  kind?: string;
+}
 
-  override render() {
-    const { session } = this;
-    const scroll = this.#scroll;
-    const count = session.displayed.get();
-    scroll.count = count;
-    const revealed = session.selection.revealed.get();
-    if (revealed !== this.#revealed) scroll.reveal(revealed.row);
-    this.#revealed = revealed;
-    const order = [
-      session.generation.get(),
-      session.status.get().arrangement,
-      session.query.get(),
-      session.loading.get(),
-    ].join();
+export interface Arrows {
+  label: string;
+  count: number;
+  /** The selected one's position. */
+  selected: number;
+  /** A new object when a row is to be brought into view. */
+  revealed?: { row: number };
+  read(first: number, count: number): { first: number; arrows: Arrow[] };
+  select(position: number): void;
+}
+
+function arrowOf({ cells: [time, from, to, title, info, ...allPorts] }: Row): Arrow {
+  const ports = allPorts[0] ? allPorts.slice(0, 2) : allPorts.slice(2);
+  const detail = info.replace(`${ports[0]} → ${ports[1]} `, "");
+  return { time: time.replace(/(\.\d{6})\d+/, "$1"), from, to, ports, title, detail };
+}
+
+class ListedPackets implements Arrows {
+  readonly label = "Flow";
+  readonly #rows = new RowWindow(() => this.session.engine);
+  #order = "";
+
+  constructor(private readonly session: Session) {}
+
+  get count(): number {
+    return this.session.displayed.get();
+  }
+
+  get selected(): number {
+    return this.session.selection.row.get();
+  }
+
+  get revealed() {
+    return this.session.selection.revealed.get();
+  }
+
+  read(from: number, count: number) {
+    const { generation, status, query, loading } = this.session;
+    const order = [generation.get(), status.get().arrangement, query.get(), loading.get()].join();
     if (order !== this.#order) queueMicrotask(() => this.#rows.invalidate());
     this.#order = order;
+    const { first, rows } = this.#rows.read(from, count, LAYOUT);
+    return { first, arrows: rows.map(arrowOf) };
+  }
 
-    const { first, rows } = this.#rows.read(scroll.first, Math.min(scroll.pageSize + 1, count - scroll.first), LAYOUT);
-    const lanes = this.#lanesFor(rows);
-    const selected = session.selection.row.get();
+  select(position: number): void {
+    this.session.selection.selectRow(position);
+  }
+}
+
+class FlowDiagram extends SessionView {
+  static override properties: PropertyDeclarations = { arrows: { attribute: false } };
+  declare arrows?: Arrows;
+
+  readonly #scroll = new VirtualRows(this, ROW_HEIGHT, HEADER_HEIGHT);
+  #packets?: Arrows;
+  #lanes: string[] = [];
+  #revealed: unknown;
+
+  get #source(): Arrows {
+    this.#packets ??= new ListedPackets(this.session);
+    return this.arrows ?? this.#packets;
+  }
+
+  override render() {
+    const scroll = this.#scroll;
+    const { label, count, selected, revealed } = this.#source;
+    scroll.count = count;
+    if (revealed && revealed !== this.#revealed) scroll.reveal(revealed.row);
+    this.#revealed = revealed;
+
+    const { first, arrows } = this.#source.read(scroll.first, Math.min(scroll.pageSize + 1, count - scroll.first));
+    const lanes = this.#lanesFor(arrows);
     const style = [
       `--tracks: ${TIME_WIDTH}px 1fr`,
       `--lanes: ${lanes.length}`,
@@ -57,14 +116,14 @@ class FlowDiagram extends SessionView {
       `height: ${scroll.extent}px`,
     ];
     return html`
-      <div class="scroller" role="grid" tabindex="0" aria-label="Flow" aria-rowcount=${count + 1} @keydown=${this.#press}>
+      <div class="scroller" role="grid" tabindex="0" aria-label=${label} aria-rowcount=${count + 1} @keydown=${this.#press}>
         <div role="presentation" .style=${style.join(";")}>
           <div class="sheet" role="rowgroup" .style=${`height: ${scroll.viewportHeight}px`}>
             <div class="head" role="row" aria-rowindex="1">
               <div role="columnheader" class="right">Time</div>
               <div role="columnheader" class="lanes">${lanes.map((lane) => html`<span class="clipped" title=${lane}>${lane}</span>`)}</div>
             </div>
-            ${rows.map((row, index) => this.#renderArrow(row, first + index, selected))}
+            ${arrows.map((arrow, index) => this.#renderArrow(arrow, first + index, selected))}
           </div>
         </div>
       </div>
@@ -73,32 +132,30 @@ class FlowDiagram extends SessionView {
   }
 
   /** Lanes keep their places while there is room. Then those that no row on screen uses give way. */
-  #lanesFor(rows: Row[]): string[] {
-    const used = new Set(rows.flatMap(({ cells }) => cells.slice(1, 3)));
+  #lanesFor(arrows: Arrow[]): string[] {
+    const used = new Set(arrows.flatMap(({ from, to }) => [from, to]));
     const all = [...new Set([...this.#lanes, ...used])];
     const fits = TIME_WIDTH + all.length * NARROWEST_LANE <= this.#scroll.width;
     this.#lanes = fits ? all : all.filter((lane) => used.has(lane));
     return this.#lanes;
   }
 
-  #renderArrow({ cells }: Row, position: number, selected: number) {
-    const [time, source, destination, protocol, info, ...ports] = cells;
-    const [from, to] = [source, destination].map((address) => this.#lanes.indexOf(address));
-    const [sourcePort, destinationPort] = ports[0] ? ports : ports.slice(2);
-    const [left, right] = from <= to ? [sourcePort, destinationPort] : [destinationPort, sourcePort];
-    const label = info.replace(`${sourcePort} → ${destinationPort} `, "");
+  #renderArrow(arrow: Arrow, position: number, selected: number) {
+    const { time, ports, title, detail, kind = "" } = arrow;
+    const [from, to] = [arrow.from, arrow.to].map((address) => this.#lanes.indexOf(address));
+    const [left, right] = from <= to ? ports : ports.toReversed();
     return html`
       <div
         role="row"
         class=${position === selected ? "selected" : nothing}
         aria-rowindex=${position + 2}
         aria-selected=${position === selected}
-        @mousedown=${() => this.session.selection.selectRow(position)}
+        @mousedown=${() => this.#source.select(position)}
       >
-        <div role="gridcell" class="clipped right">${time.replace(/(\.\d{6})\d+/, "$1")}</div>
-        <div role="gridcell" class="lanes" title="${source} → ${destination}: ${protocol} ${info}">
-          <div class="arrow ${from > to ? "back" : ""}" data-left=${left} data-right=${right} .style=${`--from: ${Math.min(from, to)}; --span: ${Math.abs(from - to) || 0.3}`}>
-            <span class="clipped"><b>${protocol}</b> ${label}</span>
+        <div role="gridcell" class="clipped right">${time}</div>
+        <div role="gridcell" class="lanes" title="${arrow.from} → ${arrow.to}: ${title} ${detail}">
+          <div class="arrow ${kind} ${from > to ? "back" : ""}" data-left=${left} data-right=${right} .style=${`--from: ${Math.min(from, to)}; --span: ${Math.abs(from - to) || 0.3}`}>
+            <span class="clipped"><b>${title}</b> ${detail}</span>
           </div>
         </div>
       </div>
@@ -107,10 +164,10 @@ class FlowDiagram extends SessionView {
 
   #press(event: KeyboardEvent): void {
     if (event.altKey || event.ctrlKey || event.metaKey) return;
-    const row = this.#scroll.rowAfterKey(event.key, this.session.selection.row.get());
+    const row = this.#scroll.rowAfterKey(event.key, this.#source.selected);
     if (row === undefined) return;
     event.preventDefault();
-    this.session.selection.selectRow(row);
+    this.#source.select(row);
   }
 }
 
