@@ -1,5 +1,6 @@
 import load, { BrotliStreamResultCode, DecompressStream } from "brotli-dec-wasm/web";
-import { concatenate, type Decompressor, useBrotli } from "../../asm/host/decompressors";
+import { type Decompressor, useBrotli } from "../../asm/host/decompressors";
+import { concatenate } from "../../asm/host/files/bytes";
 
 const STEP = 1 << 18;
 

@@ -15,7 +15,7 @@ async function writeTo(handle: FileSystemFileHandle, chunks: Chunks): Promise<un
 }
 
 /** For a download. The browser keeps a large blob's parts on disk. */
-async function collect(chunks: Chunks): Promise<Blob> {
+export async function collect(chunks: Chunks): Promise<Blob> {
   const parts: Blob[] = [];
   for await (const chunk of chunks) parts.push(new Blob([chunk as BlobPart]));
   const file = new Blob(parts, { type: "application/octet-stream" });

@@ -1,19 +1,11 @@
 // The compression formats that the core does not have.
+
 import { Decompress } from "fzstd";
 import { Compression } from "../abi/codecs";
+import { concatenate } from "./files/bytes";
 
 /** Returns undefined as soon as there are more than `limit` bytes, and throws if the data is corrupt. */
 export type Decompressor = (data: Uint8Array, limit: number) => Uint8Array | undefined;
-
-export function concatenate(parts: Uint8Array[]): Uint8Array {
-  const whole = new Uint8Array(parts.reduce((sum, part) => sum + part.length, 0));
-  let at = 0;
-  for (const part of parts) {
-    whole.set(part, at);
-    at += part.length;
-  }
-  return whole;
-}
 
 /** The memory that a Zstandard frame asks for before it gives a byte (RFC 8878, section 3.1.1.1). */
 function zstdWindow(data: Uint8Array): number {

@@ -1,5 +1,7 @@
 // Key logs as NSS, OpenSSL and browsers write them (RFC 9850).
+
 import { SecretKind } from "../abi/codecs";
+import { fromHex, toHex } from "./hex";
 import { textLines } from "./text-input";
 
 export interface Secret {
@@ -26,12 +28,6 @@ const KINDS = new Map([
 
 const LINE = /^(\w+)\s+([\da-f]+)\s+([\da-f]+)\s*(#.*)?$/i;
 
-function fromHex(text: string): Uint8Array {
-  const bytes = new Uint8Array(text.length >> 1);
-  for (let i = 0; i < bytes.length; i++) bytes[i] = Number.parseInt(text.slice(2 * i, 2 * i + 2), 16);
-  return bytes;
-}
-
 function hasRightSizes(kind: SecretKind, name: string, secret: string): boolean {
   return name.length === 64 && (secret.length === 96 || (secret.length === 64 && kind !== SecretKind.Master));
 }
@@ -47,10 +43,6 @@ export function parseKeyLog(input: Uint8Array | string): KeyLog {
     else if (kind !== undefined) log.secrets.push({ kind, name: fromHex(name), secret: fromHex(secret) });
   }
   return log;
-}
-
-export function toHex(bytes: Uint8Array): string {
-  return Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
 }
 
 export function formatKeyLog(secrets: Secret[]): string {

@@ -1,7 +1,8 @@
 import { TimeFormat } from "../abi/fields";
 import type { Capture } from "./capture";
 import { type Secrets, TLS_KEY_LOG } from "./files/frames";
-import { formatKeyLog, toHex } from "./key-log";
+import { toHex } from "./hex";
+import { formatKeyLog } from "./key-log";
 import type { PacketList } from "./query/packet-list";
 import { readRows } from "./query/reading";
 import type { Work } from "./query/scan";

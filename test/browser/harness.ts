@@ -91,7 +91,7 @@ export class App {
   /** Loads the page again, once the browser has written what the page gave it to store. */
   async reload(): Promise<void> {
     await this.page.evaluate(async () => {
-      for (const { name } of await indexedDB.databases()) {
+      for (const { name = "" } of await indexedDB.databases()) {
         const opening = indexedDB.open(name);
         await new Promise((resolve) => opening.addEventListener("success", resolve));
         const stores = [...opening.result.objectStoreNames];

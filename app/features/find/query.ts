@@ -1,5 +1,5 @@
 import { RE2JS } from "re2js";
-import { HEX_BYTES } from "../../../asm/host/output/tree-format";
+import { fromHex, HEX_BYTES } from "../../../asm/host/hex";
 import { quoted } from "../../state/expressions";
 
 export interface Query {
@@ -17,7 +17,7 @@ function parseHex(text: string): number[] {
   if (groups.length === 0 || !groups.every((group) => /^([\da-f]{2})+$/i.test(group))) {
     throw new Error("Give two hex digits for each byte, as in 47 45 54 or 47:45:54.");
   }
-  return (groups.join("").match(/../g) ?? []).map((digits) => Number.parseInt(digits, 16));
+  return [...fromHex(groups.join(""))];
 }
 
 /** A pattern over bytes. Text is found in UTF-8 and in UTF-16. */

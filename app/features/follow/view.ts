@@ -1,4 +1,5 @@
 // A followed stream. It holds a few pages of text, and swaps them as it is scrolled.
+import { fromHex } from "../../../asm/host/hex";
 import "./follow.css";
 import { signal } from "@lit-labs/signals";
 import type { Remote } from "comlink";
@@ -121,9 +122,7 @@ class FollowView extends SessionView {
     const text = String(new FormData(event.target as HTMLFormElement).get("text"));
     const { format, side } = this.#showing.get();
     const isHex = (format === "hex" || format === "raw") && /^([\da-f]{2}[\s:]?)+$/i.test(text);
-    const bytes = isHex
-      ? Uint8Array.from(text.match(/[\da-f]{2}/gi) ?? [], (pair) => Number.parseInt(pair, 16))
-      : new TextEncoder().encode(text);
+    const bytes = isHex ? fromHex(text) : new TextEncoder().encode(text);
     if (bytes.length === 0) return;
     const following = await this.#following;
     this.#status.set("Searching…");

@@ -6,6 +6,7 @@ import { parseKeyLog } from "../../../asm/host/key-log";
 import type { CaptureSettings } from "../../../asm/host/live-messages";
 import type { ByteSource } from "../../../asm/host/source";
 import { Spool } from "../../worker/spool";
+import { collect } from "../../worker/write-out";
 import { type KeptCapture, openKept } from "./kept";
 import { type Progress, Receiver, type Refused, type Started } from "./receiver";
 
@@ -90,18 +91,9 @@ export class LiveService {
   }
 
   /** The browser keeps a large blob's parts on disk. */
-  async save(format: SaveFormat): Promise<Blob> {
-    const parts: Blob[] = [];
+  save(format: SaveFormat): Promise<Blob> {
     // A crash may have left half a frame at the end.
-    for await (const chunk of saveCapture(this.source, { format }, () => undefined)) {
-      parts.push(new Blob([chunk as Uint8Array<ArrayBuffer>]));
-    }
-    const file = new Blob(parts, { type: "application/octet-stream" });
-    await file
-      .slice(-1)
-      .arrayBuffer()
-      .catch(() => Promise.reject(new Error("The browser has no room to prepare the file.")));
-    return file;
+    return collect(saveCapture(this.source, { format }, () => undefined));
   }
 
   #fill(file: FileSystemSyncAccessHandle | undefined, receiver: Receiver | undefined): void {

@@ -1,9 +1,9 @@
 // A stream's bytes as text, in the app and for `-z follow`.
+import { HEX_BYTES, toHex } from "../hex";
 import type { Chunk, FollowedStream } from "./follow";
 
 export type FollowFormat = "ascii" | "utf-8" | "hex" | "raw";
 
-const HEX = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, "0"));
 const ascii = new TextDecoder("latin1");
 const utf8 = new TextDecoder("utf-8", { ignoreBOM: true });
 
@@ -11,7 +11,7 @@ export const gapText = ({ length }: Pick<Chunk, "length">): string => `[${length
 
 function hexLine(line: Uint8Array, offset: number): string {
   const halves = [line.subarray(0, 8), line.subarray(8)];
-  const digits = halves.map((half) => Array.from(half, (byte) => HEX[byte]).join(" ")).join("  ");
+  const digits = halves.map((half) => Array.from(half, (byte) => HEX_BYTES[byte]).join(" ")).join("  ");
   const characters = halves.map((half) => ascii.decode(half).replace(/[^ -~]/g, ".")).filter(Boolean);
   return `${offset.toString(16).toUpperCase().padStart(8, "0")}  ${digits.padEnd(50)}${characters.join(" ").trimEnd()}`;
 }
@@ -20,7 +20,7 @@ function hexLine(line: Uint8Array, offset: number): string {
 export function formatBytes(bytes: Uint8Array, format: FollowFormat, offset: number): string {
   if (format === "ascii") return ascii.decode(bytes).replace(/[^ -~\t\n\r]|\r(?!\n|$)/g, ".");
   if (format === "utf-8") return utf8.decode(bytes).replace(/(?![\t\n]|\r\n|\r$)\p{C}/gu, ".");
-  if (format === "raw") return Array.from(bytes, (byte) => HEX[byte]).join("");
+  if (format === "raw") return toHex(bytes);
   const lines = Array.from({ length: Math.ceil(bytes.length / 16) }, (_, index) => 16 * index);
   return lines.map((at) => hexLine(bytes.subarray(at, at + 16), offset + at)).join("\n");
 }

@@ -1,4 +1,5 @@
 // Each function reads one way of spelling a value, and gives undefined for text that is not spelled that way.
+import { fromHex } from "../hex";
 
 const NANOSECONDS = 1_000_000_000n;
 const MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
@@ -59,7 +60,7 @@ export function parseHexBytes(text: string): Uint8Array | undefined {
   if (!/^[\da-f]+(?:[:.-][\da-f]+)*$/i.test(digits)) return undefined;
   const groups = digits.split(/[:.-]/).map((group) => (group.length === 1 ? `0${group}` : group));
   if (groups.some((group) => group.length % 2 === 1)) return undefined;
-  return Uint8Array.from(groups.join("").match(/../g) ?? [], (pair) => Number.parseInt(pair, 16));
+  return fromHex(groups.join(""));
 }
 
 export function parseIpv4(text: string): bigint | undefined {

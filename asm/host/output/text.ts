@@ -1,7 +1,8 @@
 // What tshark prints for -V, -O and -x.
+import { HEX_BYTES } from "../hex";
 import type { DataSource, TreeNode } from "../types";
 import { printable } from "./printable";
-import { HEX_BYTES, type TreeFormat } from "./tree-format";
+import type { TreeFormat } from "./tree-format";
 
 export interface TextOptions {
   tree: boolean;

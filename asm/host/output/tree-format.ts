@@ -1,4 +1,5 @@
 import { FieldType } from "../../abi/fields";
+import { HEX_BYTES } from "../hex";
 import type { PacketDetails, TreeNode } from "../types";
 
 /** Writes packets' trees as one document: `header`, `packet` for each, then `footer`. */
@@ -7,8 +8,6 @@ export interface TreeFormat {
   packet(details: PacketDetails): string;
   footer(): string;
 }
-
-export const HEX_BYTES = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, "0"));
 
 /** The bytes that a node covers, in hex. */
 export function hexOf(node: TreeNode, details: PacketDetails): string {

@@ -1,7 +1,9 @@
 // A field's values, between the core's numbers and bytes and those of JavaScript.
+
 import { FieldType } from "../../abi/fields";
 import type { Engine } from "../engine";
 import { bytesOf, parseIpv4, parseIpv6 } from "../filter/literals";
+import { fromHex } from "../hex";
 import type { FieldValue } from "./api";
 
 export interface FieldHandle {
@@ -80,7 +82,7 @@ export function toBytes({ type }: FieldHandle, value: FieldValue): string | Uint
   if (value instanceof Uint8Array) return value;
   if (type === FieldType.Ipv6) return bytesOf(required(parseIpv6(String(value)), value), 16);
   if (type === FieldType.String) return String(value);
-  return Uint8Array.from(hexDigits(String(value)).match(/../g) ?? [], (pair) => Number.parseInt(pair, 16));
+  return fromHex(hexDigits(String(value)));
 }
 
 function required<T>(parsed: T | undefined, text: FieldValue): T {
