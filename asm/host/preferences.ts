@@ -15,9 +15,12 @@ export interface PreferenceInfo {
 
 /** The preferences that hold rows of keys, by the name of tshark's table in `-o uat:TABLE:ROW`. */
 export const KEY_TABLES = new Map([
-  ["esp_sa", "esp.sa"],
-  ["80211_keys", "wlan.keys"],
+  ["esp_sa", { name: "esp.sa", cells: 8 }],
+  ["80211_keys", { name: "wlan.keys", cells: 2 }],
 ]);
+
+/** Quoted cells with commas between them, or else a word that belongs to no row. */
+const ROW = /"[^"]*"(?: *, *"[^"]*")*|\S+/g;
 
 const enginesWithKeys = new WeakSet<Engine>();
 
@@ -52,13 +55,22 @@ function parseValue({ name, kind, choices }: PreferenceInfo, text: string): numb
   return chosen;
 }
 
+/** The message does not repeat the row, which holds a key. */
+function checkRows(name: string, text: string, cells: number): void {
+  const wrong = (text.match(ROW) ?? []).findIndex((row) => row.split('"').length !== 2 * cells + 1);
+  if (wrong >= 0)
+    throw new SettingError(`Row ${wrong + 1} of ${name} needs ${cells} quoted cells with commas between them.`);
+}
+
 export function applyPreferences(engine: Engine, values: Record<string, string>): void {
   const entries = Object.entries(values);
   const known = entries.length > 0 ? listPreferences(engine) : [];
   for (const [name, text] of entries) {
     const id = known.findIndex((preference) => preference.name === name);
     if (id < 0) throw new SettingError(`There is no preference "${name}".`);
+    const table = [...KEY_TABLES.values()].find((each) => each.name === name);
+    if (table) checkRows(name, text, table.cells);
     engine.core.setPreference(id, parseValue(known[id], text.trim()), ...engine.input(text));
-    if (text && [...KEY_TABLES.values()].includes(name)) enginesWithKeys.add(engine);
+    if (text && table) enginesWithKeys.add(engine);
   }
 }

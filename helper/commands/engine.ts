@@ -23,7 +23,7 @@ function gatherPreferences(settings: [string, string][]): Record<string, string>
   const preferences = new Map(settings.filter(([name]) => name !== "uat"));
   for (const [, text] of settings.filter(([name]) => name === "uat")) {
     const [table, row] = splitPair("-o uat", text);
-    const name = KEY_TABLES.get(table);
+    const name = KEY_TABLES.get(table)?.name;
     if (!name)
       throw new SettingError(`-o uat takes the tables ${[...KEY_TABLES.keys()].join(" and ")}, not "${table}".`);
     preferences.set(name, `${preferences.get(name) ?? ""}\n${row}`);

@@ -75,6 +75,11 @@ describe("ESP", () => {
     );
   });
 
+  it("refuses a row that lacks a cell", async () => {
+    const rows = `${row(cipher, key, integrity)} "IPv4","*","*"`;
+    await expect(read(message, rows)).rejects.toThrow("Row 2 of esp.sa needs 8 quoted cells");
+  });
+
   it("notices a changed packet", async () => {
     expect((await read(Buffer.from(message).fill(9, 7, 8), row(cipher, key, integrity))).fields["esp.icv_bad"]).toBe(
       "1",
