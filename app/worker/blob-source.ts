@@ -25,7 +25,7 @@ export class BlobSource implements ByteSource {
     }
   }
 
-  async *chunks(offset: number): AsyncIterable<Uint8Array> {
-    yield* chunksOf(await this.files.read(this.blob, offset));
+  async *chunks(offset: number, needed?: number): AsyncIterable<Uint8Array> {
+    yield* chunksOf(await this.files.read(needed ? this.blob.slice(0, needed) : this.blob, offset));
   }
 }

@@ -34,26 +34,36 @@ export function unreadableFile(): CaptureFileError {
   );
 }
 
+/** A filter reads each page of frames through a feed of its own, and fresh memory is slow to fill. */
+const spareBuffers: ArrayBuffer[] = [];
+
+function recycle(answer: Filled | Failed): void {
+  if ("buffer" in answer && answer.buffer.byteLength === BUFFER_SIZE && spareBuffers.length < BUFFERS_AHEAD)
+    spareBuffers.push(answer.buffer);
+}
+
 /** The chunks of the feed behind a port. The reader fills the next few while one is being used. */
 export async function* chunksOf(
   port: MessagePort,
   onFraction?: (fraction?: number) => void,
 ): AsyncIterable<Uint8Array> {
   const feed = wrap<Feed>(port);
-  const fill = (buffer: ArrayBuffer) => feed.fill(transfer(buffer, [buffer]));
+  const fill = (buffer = spareBuffers.pop() ?? new ArrayBuffer(BUFFER_SIZE)) => feed.fill(transfer(buffer, [buffer]));
   const pending = [fill(new ArrayBuffer(FIRST_BUFFER_SIZE))];
-  while (pending.length < BUFFERS_AHEAD) pending.push(fill(new ArrayBuffer(BUFFER_SIZE)));
   try {
-    for (let next = pending.shift(); next; next = pending.shift()) {
-      const answer = await next;
+    for (;;) {
+      while (pending.length < BUFFERS_AHEAD) pending.push(fill());
+      const answer = await pending[0];
       if ("message" in answer) throw new CaptureFileError(answer.message, answer.kind);
       const { buffer, length, fraction } = answer;
       if (length === 0) return;
       onFraction?.(fraction);
       yield new Uint8Array(buffer, 0, length);
-      pending.push(fill(buffer.byteLength < BUFFER_SIZE ? new ArrayBuffer(BUFFER_SIZE) : buffer));
+      pending.shift();
+      recycle(answer);
     }
   } finally {
+    Promise.all(pending.map((answer) => answer.then(recycle))).catch(() => undefined);
     feed.close().then(() => feed[releaseProxy]());
   }
 }

@@ -10,9 +10,9 @@ export interface ByteSource {
 
   /**
    * The bytes from `offset` on, in order, in chunks of up to 4 MiB. A chunk is valid until the next is asked for.
-   * A source that grows ends only when its writer does.
+   * A source that grows ends only when its writer does. Nothing from `needed` on will be used, so it may end there.
    */
-  chunks(offset: number): AsyncIterable<Uint8Array>;
+  chunks(offset: number, needed?: number): AsyncIterable<Uint8Array>;
   /** For a live capture: a function to ask before each chunk. `isNewest` says that no other waits behind it. */
   followSecrets?(): (isNewest: boolean) => Secret[] | Promise<Secret[]>;
 }

@@ -15,13 +15,18 @@ const FRAMES_PER_STEP = 2048;
 /** The core caches whole blocks of this size. */
 const BLOCK = 65536;
 
+/** With the padding that may come before its options. */
+function endOf({ core }: Engine, frame: number): number {
+  const options = core.frameOptionsLength(frame);
+  return core.frameOffset(frame) + core.frameCapturedLength(frame) + (options > 0 ? options + 3 : 0);
+}
+
 /** The last frame from `from` to `to` that ends at or before `offset`, or `from - 1`. */
-function lastFrameBefore({ core }: Engine, offset: number, from: number, to: number): number {
+function lastFrameBefore(engine: Engine, offset: number, from: number, to: number): number {
   let [low, high] = [from - 1, to];
   while (low < high) {
     const middle = (low + high + 1) >> 1;
-    const end = core.frameOffset(middle) + core.frameCapturedLength(middle) + core.frameOptionsLength(middle);
-    if (end <= offset) low = middle;
+    if (endOf(engine, middle) <= offset) low = middle;
     else high = middle - 1;
   }
   return low;
@@ -47,7 +52,7 @@ export async function* sweep(engine: Engine, pass: Handle, range: SweepRange): A
   if (source && readAhead && next <= to) {
     const lastOffset = core.frameOffset(to);
     let offset = Math.floor(core.frameOffset(next) / BLOCK) * BLOCK;
-    for await (const chunk of source.chunks(offset)) {
+    for await (const chunk of source.chunks(offset, endOf(engine, to))) {
       for (let at = 0; at < chunk.length && next <= to; at += STEP) {
         const step = chunk.subarray(at, at + STEP);
         engine.cache(offset, step);
