@@ -1,2 +1,6 @@
-// Remote shells, file transfer, chat and proxies.
-export {};
+// Remote login, file transfer, chat and proxies.
+import "./ssh/ssh";
+import "./ftp/ftp";
+import "./telnet";
+import "./irc";
+import "./socks/socks";

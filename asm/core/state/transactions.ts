@@ -85,6 +85,11 @@ export class Transactions {
     return remember(oldest);
   }
 
+  /** For the first pass: gives up on the queued transactions, as when their responses may have been lost. */
+  abandonQueue(): void {
+    this.open.set(idKey(0), null);
+  }
+
   /** Adds a request's link to its response, once that is known. */
   linkRequest(packet: Cursor, transaction: Transaction | null): void {
     const field = this.responseIn;
