@@ -1,2 +1,5 @@
 // Mail.
-export {};
+import "./imf/imf";
+import "./smtp";
+import "./pop";
+import "./imap";

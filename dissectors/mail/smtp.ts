@@ -1,0 +1,253 @@
+// SMTP (RFC 5321), with STARTTLS (RFC 3207), AUTH (RFC 4954), BDAT (RFC 3030) and pipelining (RFC 2920).
+import { Bytes, Cursor, ExpertGroup, Frame, Framing, measureLines, protocol, remember, Severity } from "../../asm/core";
+import { tcpPorts, tlsPorts } from "../base/tables";
+import { changesState, goesToServer, isFromClient, OncePerFrame, Pipeline, startTls } from "../shared/client-server";
+import {
+  addPresent,
+  argumentOf,
+  CODE_LENGTH,
+  continuesReply,
+  describeLine,
+  isFailure,
+  measureLine,
+  replyCodeOf,
+  replyTextOf,
+  verbOf,
+} from "../shared/commands";
+import { textLines } from "../shared/media";
+import { addPart } from "../shared/text";
+import { Delivery, declareFragments, END_LINE, withoutAddedDots } from "./delivery";
+import { DISSECT_ALL, messageOutline, wholeMessage } from "./imf/imf";
+
+const smtp = protocol("smtp", "Simple Mail Transfer Protocol");
+const IS_REQUEST = smtp.flag("req", "Request").hidden();
+const IS_RESPONSE = smtp.flag("rsp", "Response").hidden();
+const COMMAND_LINE = smtp.string("command_line", "Command line");
+const VERB = smtp.string("req.command", "Command");
+const ARGUMENT = smtp.string("req.parameter", "Parameter");
+const USER = smtp.string("auth.username", "User name");
+const PASSWORD = smtp.string("auth.password", "Password");
+const USER_AND_PASSWORD = smtp.string("auth.username_password", "User name and password");
+const SASL_RESPONSE = smtp.string("auth.response", "SASL response");
+const END_OF_MESSAGE = smtp.group("eom", "End of the message");
+const REPLY = smtp.string("response", "Reply");
+const CODE = smtp.uint32("response.code", "Reply code").named(`
+  211 System status; 214 Help; 220 Service ready; 221 Closing the connection; 235 Authentication succeeded
+  250 Completed; 251 Will forward; 252 Cannot verify the user; 334 Authentication challenge; 354 Start the message
+  421 Service not available; 432 Password change needed; 450 Mailbox busy; 451 Local error; 452 Not enough storage
+  454 Temporary failure of TLS or authentication; 455 Parameters cannot be met; 500 Command not recognised
+  501 Bad argument; 502 Command not implemented; 503 Bad sequence of commands; 504 Parameter not implemented
+  521 The host takes no mail; 530 Authentication required; 534 Mechanism too weak; 535 Credentials refused
+  538 Encryption required; 550 Mailbox not available; 551 User not local; 552 Storage exceeded
+  553 Mailbox name not allowed; 554 Transaction failed; 555 Parameters not recognised`);
+const TEXT = smtp.string("rsp.parameter", "Reply text");
+const FAILED = smtp.expert("response.failed", "The command has failed", Severity.Note, ExpertGroup.Response);
+const LOGIN_FAILED = smtp.expert("login_failed", "The login was refused", Severity.Warning, ExpertGroup.Security);
+
+const dataFragments = declareFragments(smtp, "data.");
+const chunkFragments = declareFragments(smtp, "chunk.");
+chunkFragments.fields.reassembledIn = dataFragments.fields.reassembledIn;
+
+/** What the client sends next. */
+enum Input {
+  Command,
+  Data,
+  Chunk,
+  User,
+  Password,
+  UserAndPassword,
+  SaslResponse,
+}
+
+/** The commands whose replies change the session. */
+enum Request {
+  Other,
+  Data,
+  Authentication,
+  StartTls,
+}
+
+enum Reply {
+  Ready = 220,
+  Challenge = 334,
+}
+
+const PORT = 25;
+const TLS_PORT = 465;
+const SUBMISSION_PORT = 587;
+
+@unmanaged
+class Session {
+  input: Input;
+  delivery: Delivery | null;
+  /** Of the chunk that BDAT has announced: what is yet to come, and whether it ends the message. */
+  chunkRest: i64;
+  isLastChunk: bool;
+
+  static current(): Session {
+    return Frame.conversation.state<Session>(smtp);
+  }
+
+  awaitCommand(): void {
+    this.input = Input.Command;
+    this.delivery = null;
+  }
+}
+
+const pipeline = new Pipeline(smtp);
+const introduction = new OncePerFrame();
+
+function measure(packet: Cursor): i32 {
+  if (!goesToServer(PORT)) return measureLines(packet);
+  const session = Session.current();
+  if (Framing.offset > 0) return measureLine(packet);
+  if (session.input === Input.Chunk) return i32(min<i64>(session.chunkRest, packet.remaining));
+  return session.input === Input.Data ? session.delivery!.measure(packet) : measureLine(packet);
+}
+
+function readData(packet: Cursor, delivery: Delivery): void {
+  const isLast = delivery.endsWith(packet);
+  const piece = packet.take(packet.remaining - (isLast ? END_LINE.length : 0));
+  packet.info.add(isLast ? "C: end of the message" : "C: part of a message");
+  if (isLast) {
+    packet.readRest(END_OF_MESSAGE);
+    pipeline.ask(packet);
+    if (Frame.firstPass) Session.current().awaitCommand();
+  }
+  const message = delivery.add(dataFragments, piece, isLast);
+  packet.coverPayload();
+  if (message) delivery.handOff(withoutAddedDots(message), wholeMessage);
+  else if (piece.more) textLines.handOff(piece);
+}
+
+/** `piece` may be empty, as after "BDAT 0 LAST". */
+function readChunk(piece: Cursor, delivery: Delivery): void {
+  const session = Session.current();
+  const endsChunk = remember(session.chunkRest <= piece.remaining);
+  const isLast = remember(endsChunk && session.isLastChunk);
+  if (changesState()) {
+    session.chunkRest -= piece.remaining;
+    if (endsChunk) session.input = Input.Command;
+    if (isLast) session.delivery = null;
+  }
+  if (endsChunk) pipeline.ask(piece);
+  const message = delivery.add(chunkFragments, piece, isLast);
+  piece.coverPayload();
+  if (piece.more) textLines.handOff(piece);
+  if (message) delivery.handOff(message, DISSECT_ALL.on ? wholeMessage : messageOutline);
+}
+
+function startChunk(packet: Cursor, size: i64, isLast: bool): void {
+  const session = Session.current();
+  if (changesState()) {
+    session.input = Input.Chunk;
+    session.chunkRest = size;
+    session.isLastChunk = isLast;
+    if (!session.delivery) session.delivery = Delivery.start();
+  }
+  const delivery = remember(session.delivery);
+  if (size === 0 && delivery) readChunk(packet, delivery);
+}
+
+/** Returns what the client sends next. */
+function readCredential(line: Cursor, input: Input, text: Bytes): Input {
+  if (input === Input.User) addPart(line, USER, text);
+  else if (input === Input.Password) addPart(line, PASSWORD, text);
+  else addPart(line, input === Input.UserAndPassword ? USER_AND_PASSWORD : SASL_RESPONSE, text);
+  return input === Input.User ? Input.Password : Input.Command;
+}
+
+function readAuthentication(line: Cursor, argument: Bytes): Input {
+  const mechanism = verbOf(argument);
+  const first = argumentOf(argument);
+  let input = Input.SaslResponse;
+  if (mechanism.isCaseless("LOGIN")) input = Input.User;
+  else if (mechanism.isCaseless("PLAIN")) input = Input.UserAndPassword;
+  if (first.length > 0) return readCredential(line, input, first);
+  return input === Input.SaslResponse ? Input.Command : input;
+}
+
+function readCommand(packet: Cursor): void {
+  describeLine(packet, "C: ");
+  const verb = verbOf(packet.line);
+  const argument = argumentOf(packet.line);
+  const line = packet.branch(COMMAND_LINE, packet.remaining);
+  addPresent(line, VERB, verb);
+  addPresent(line, ARGUMENT, argument);
+  if (verb.isCaseless("BDAT") && verbOf(argument).toNumber() >= 0) {
+    startChunk(packet, verbOf(argument).toNumber(), argumentOf(argument).isCaseless("LAST"));
+    return;
+  }
+  let request = Request.Other;
+  if (verb.isCaseless("DATA")) request = Request.Data;
+  else if (verb.isCaseless("AUTH")) request = Request.Authentication;
+  else if (verb.isCaseless("STARTTLS") || verb.isCaseless("X-ANONYMOUSTLS")) request = Request.StartTls;
+  const next = request === Request.Authentication ? readAuthentication(line, argument) : Input.Command;
+  pipeline.ask(line, request);
+  if (!changesState()) return;
+  // The server's consent is taken for granted, so that a capture of the client's side alone can be read.
+  const session = Session.current();
+  session.input = request === Request.Data ? Input.Data : next;
+  if (!verb.isCaseless("NOOP")) session.delivery = request === Request.Data ? Delivery.start() : null;
+}
+
+function readRequest(packet: Cursor): void {
+  const session = Session.current();
+  const input = remember(Frame.quoted ? Input.Data : session.input);
+  const delivery = remember<Delivery | null>(Frame.quoted ? null : session.delivery);
+  if (input === Input.Data || input === Input.Chunk) {
+    if (input === Input.Chunk) packet.info.add("C: chunk of a message");
+    if (!delivery) textLines.handOff(packet);
+    else if (input === Input.Data) readData(packet, delivery);
+    else readChunk(packet, delivery);
+    return;
+  }
+  if (introduction.take()) packet.addAt(IS_REQUEST, 1, 0, 0);
+  if (input === Input.Command) {
+    readCommand(packet);
+    return;
+  }
+  packet.info.add(input === Input.User ? "C: user name" : "C: credentials");
+  const next = readCredential(packet, input, packet.line);
+  pipeline.ask(packet, Request.Authentication);
+  if (Frame.firstPass) session.input = next;
+}
+
+function finishReply(line: Cursor, code: i32): void {
+  const request = i32(pipeline.answer(line));
+  if (isFailure(code)) line.report(request === Request.Authentication ? LOGIN_FAILED : FAILED);
+  if (!changesState()) return;
+  const session = Session.current();
+  if (request === Request.StartTls && code === Reply.Ready) startTls();
+  else if (request === Request.Authentication && code === Reply.Challenge) {
+    if (session.input === Input.Command) session.input = Input.SaslResponse;
+  } else if (request !== Request.Other && isFailure(code)) {
+    session.awaitCommand();
+  }
+}
+
+function readReplies(packet: Cursor): void {
+  if (introduction.take()) packet.addAt(IS_RESPONSE, 1, 0, 0);
+  let reply = packet;
+  for (let isFirst = true; packet.captured > 0 && packet.ok; ) {
+    describeLine(packet, "S: ");
+    const line = packet.line;
+    const code = replyCodeOf(line);
+    if (isFirst) {
+      reply = packet.branch(REPLY, packet.lineLength);
+      if (code >= 0) reply.addAt(CODE, code, 0, CODE_LENGTH);
+    } else packet.skip(packet.lineLength);
+    addPresent(reply, TEXT, code < 0 ? line : replyTextOf(line));
+    isFirst = !continuesReply(line);
+    if (isFirst && code >= 0) finishReply(reply, code);
+  }
+}
+
+function dissect(packet: Cursor): void {
+  if (isFromClient(PORT)) readRequest(packet);
+  else readReplies(packet);
+}
+
+const dissector = smtp.dissector(dissect).framedBy(measure).grouped();
+tcpPorts.registerAll([PORT, SUBMISSION_PORT], dissector);
+tlsPorts.register(TLS_PORT, dissector);
