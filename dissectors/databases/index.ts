@@ -1,2 +1,5 @@
 // Databases.
-import "./postgresql";
+import "./postgresql/postgresql";
+import "./mysql/mysql";
+import "./redis";
+import "./mongodb/mongodb";

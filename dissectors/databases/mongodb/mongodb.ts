@@ -1,0 +1,263 @@
+// MongoDB's wire protocol: OP_MSG, OP_COMPRESSED and the legacy operations.
+import { Compression, Cursor, decompress, ExpertGroup, Field, measureByLength, Severity } from "../../../asm/core";
+import { tcpPorts, tlsPorts } from "../../base/tables";
+import { declareTransactions, isFromClient, isNotTlsRecord } from "../../shared/client-server";
+import { addPart } from "../../shared/text";
+import { DOCUMENT, Gist, mongo, readDocument } from "./bson";
+
+const OPERATION_NAMES = `1 Reply; 2001 Update; 2002 Insert; 2004 Query; 2005 Get More; 2006 Delete; 2007 Kill Cursors
+  2012 Compressed; 2013 Message`;
+
+function flag(name: string, label: string, mask: u64): Field {
+  return mongo.flag(name, label, mask).sized(4);
+}
+
+const LENGTH = mongo.int32("message_length", "Message length");
+const REQUEST_ID = mongo.uint32("request_id", "Request ID").hex();
+const ANSWERED_ID = mongo.uint32("response_to", "Response to").hex();
+const OPERATION = mongo.int32("opcode", "Operation").named(OPERATION_NAMES);
+const COMMAND = mongo.string("command", "Command");
+
+const MESSAGE_FLAGS = mongo
+  .uint32("msg.flags", "Flags")
+  .hex()
+  .bits([
+    flag("msg.flags.checksumpresent", "Checksum present", 0x1),
+    flag("msg.flags.moretocome", "More to come", 0x2),
+    flag("msg.flags.exhaustallowed", "Exhaust allowed", 0x10000),
+  ]);
+const SECTION = mongo.group("msg.sections.section", "Section");
+const SECTION_KIND = mongo.int32("msg.sections.section.kind", "Kind").named("0 Body; 1 Document sequence");
+const BODY = mongo.group("msg.sections.section.body", "Body");
+const SEQUENCE = mongo.group("msg.sections.section.doc_sequence", "Document sequence");
+const SEQUENCE_SIZE = mongo.int32("msg.sections.section.size", "Size");
+const SEQUENCE_ID = mongo.string("msg.sections.section.doc_sequence_id", "Identifier");
+const CHECKSUM = mongo.uint32("msg.checksum", "Checksum").hex();
+
+const COMPRESSION = mongo.group("compression", "Compression");
+const ORIGINAL_OPERATION = mongo.int32("compression.original_opcode", "Original operation").named(OPERATION_NAMES);
+const ORIGINAL_SIZE = mongo.int32("compression.original_size", "Uncompressed size");
+const COMPRESSOR = mongo.int8("compression.compressor", "Compressor").named("0 None; 1 Snappy; 2 zlib; 3 Zstandard");
+const COMPRESSED = mongo.group("compression.compressed_data", "Compressed data");
+
+const RESERVED = mongo.bytes("document.zero", "Reserved", 4);
+const NAMESPACE = mongo.string("full_collection_name", "Namespace").utf8();
+const DATABASE = mongo.string("database_name", "Database").utf8();
+const COLLECTION = mongo.string("collection_name", "Collection").utf8();
+const QUERY_FLAGS = mongo.group("query.flags", "Flags");
+const QUERY_BITS = [
+  flag("query.flags.tailable_cursor", "Tailable cursor", 0x2),
+  flag("query.flags.slave_ok", "A secondary may answer", 0x4),
+  flag("query.flags.op_log_reply", "Replay of the log", 0x8),
+  flag("query.flags.no_cursor_timeout", "No cursor timeout", 0x10),
+  flag("query.flags.awaitdata", "Await data", 0x20),
+  flag("query.flags.exhaust", "Exhaust", 0x40),
+  flag("query.flags.partial", "Partial results", 0x80),
+];
+const REPLY_FLAGS = mongo.group("reply.flags", "Flags");
+const REPLY_BITS = [
+  flag("reply.flags.cursornotfound", "Cursor not found", 0x1),
+  flag("reply.flags.queryfailure", "Query failure", 0x2),
+  flag("reply.flags.sharedconfigstale", "Stale shard configuration", 0x4),
+  flag("reply.flags.awaitcapable", "Can await data", 0x8),
+];
+const UPDATE_FLAGS = mongo.group("update.flags", "Flags");
+const UPDATE_BITS = [flag("update.flags.upsert", "Upsert", 0x1), flag("update.flags.multiupdate", "Update all", 0x2)];
+const INSERT_FLAGS = mongo.group("insert.flags", "Flags");
+const INSERT_BITS = [flag("insert.flags.continueonerror", "Continue on error", 0x1)];
+const DELETE_FLAGS = mongo.group("delete.flags", "Flags");
+const DELETE_BITS = [flag("delete.flags.singleremove", "Remove only one", 0x1)];
+const TO_SKIP = mongo.int32("number_to_skip", "Number to skip");
+const TO_RETURN = mongo.int32("number_to_return", "Number to return");
+const QUERY = mongo.group("query", "Query");
+const PROJECTION = mongo.group("return_field_selector", "Fields to return");
+const SELECTOR = mongo.group("selector", "Selector");
+const UPDATE = mongo.group("update", "Update");
+const CURSOR = mongo.int64("cursor_id", "Cursor");
+const CURSOR_COUNT = mongo.int32("number_to_cursor_ids", "Number of cursors");
+const REPLY_RANGE = [mongo.int32("starting_from", "Starting from"), mongo.int32("number_returned", "Number returned")];
+const UNKNOWN = mongo.bytes("unknown", "Unknown");
+
+const FAILED = mongo.expert("failed", "The server reports an error", Severity.Warning, ExpertGroup.Response);
+const LOGIN_FAILED = mongo.expert("login_failed", "The login was refused", Severity.Warning, ExpertGroup.Security);
+const NOT_DECOMPRESSED = mongo.expert(
+  "unsupported_compression.expert",
+  "The message cannot be decompressed",
+  Severity.Warning,
+  ExpertGroup.Undecoded,
+);
+
+enum Operation {
+  Reply = 1,
+  Update = 2001,
+  Insert,
+  Query = 2004,
+  GetMore,
+  Delete,
+  KillCursors,
+  Compressed = 2012,
+  Message,
+}
+
+enum Compressor {
+  None,
+  Zlib = 2,
+  Zstd,
+}
+
+const PORT = 27017;
+const HEADER = 16;
+const OPERATION_OFFSET = 12;
+/** The server's own limit. */
+const LONGEST_MESSAGE: u32 = 48_000_000;
+const HAS_CHECKSUM = 0x1;
+/** In a reply's flags. */
+const FAILURES = 0x3;
+const BODY_SECTION = 0;
+const AUTHENTICATION_FAILED = 18;
+const DOT = 0x2e;
+
+// mongo.response_to is the id of the request, so its frame needs another name.
+const transactions = declareTransactions(mongo, "request_in");
+
+function readFlags(packet: Cursor, group: Field, bits: Field[]): i32 {
+  return packet.branch(group, 4).readShared(bits);
+}
+
+function readNamespace(packet: Cursor): void {
+  const name = packet.readTerminated(NAMESPACE);
+  packet.info.add(" ").bytes(name);
+  packet.enter();
+  addPart(packet, DATABASE, name.before(DOT));
+  addPart(packet, COLLECTION, name.after(DOT));
+  packet.leave();
+}
+
+function readSection(packet: Cursor, gist: Gist): void {
+  packet.open(SECTION);
+  if (i32(packet.readNumber(SECTION_KIND, 1)) === BODY_SECTION) readDocument(packet, BODY, gist);
+  else {
+    const section = packet.take(i32(packet.u32At(0)));
+    section.read(SEQUENCE_SIZE);
+    section.readTerminated(SEQUENCE_ID);
+    for (const documents = section.branch(SEQUENCE, section.remaining); documents.more; )
+      readDocument(documents, DOCUMENT);
+  }
+  packet.close();
+}
+
+function readMessage(packet: Cursor, gist: Gist): void {
+  const hasChecksum = (packet.read(MESSAGE_FLAGS) & HAS_CHECKSUM) !== 0;
+  const sections = packet.take(packet.remaining - (hasChecksum ? CHECKSUM.size : 0));
+  while (sections.more) readSection(sections, gist);
+  if (hasChecksum) packet.read(CHECKSUM);
+}
+
+function readQuery(packet: Cursor, gist: Gist): void {
+  readFlags(packet, QUERY_FLAGS, QUERY_BITS);
+  const isCommand = packet.bytesAt(0).before(0).endsWith(".$cmd");
+  readNamespace(packet);
+  packet.read(TO_SKIP);
+  packet.read(TO_RETURN);
+  readDocument(packet, QUERY, isCommand ? gist : null);
+  if (packet.more) readDocument(packet, PROJECTION);
+}
+
+function readReply(packet: Cursor, gist: Gist): void {
+  const hasFailed = (readFlags(packet, REPLY_FLAGS, REPLY_BITS) & FAILURES) !== 0;
+  packet.read(CURSOR);
+  packet.readAll(REPLY_RANGE);
+  if (packet.more) readDocument(packet, DOCUMENT, gist);
+  // The rows of a query may have an "ok" of their own.
+  gist.hasFailed = hasFailed || (gist.hasFailed && gist.error.length > 0);
+  while (packet.more) readDocument(packet, DOCUMENT);
+}
+
+function readLegacyRequest(packet: Cursor, operation: i32): void {
+  if (operation === Operation.Insert) readFlags(packet, INSERT_FLAGS, INSERT_BITS);
+  else packet.read(RESERVED);
+  if (operation !== Operation.KillCursors) readNamespace(packet);
+  if (operation === Operation.Insert) while (packet.more) readDocument(packet, DOCUMENT);
+  else if (operation === Operation.Update) {
+    readFlags(packet, UPDATE_FLAGS, UPDATE_BITS);
+    readDocument(packet, SELECTOR);
+    readDocument(packet, UPDATE);
+  } else if (operation === Operation.Delete) {
+    readFlags(packet, DELETE_FLAGS, DELETE_BITS);
+    readDocument(packet, SELECTOR);
+  } else {
+    packet.read(operation === Operation.GetMore ? TO_RETURN : CURSOR_COUNT);
+    while (packet.more) packet.read(CURSOR);
+  }
+}
+
+function readCompressed(packet: Cursor, gist: Gist): void {
+  packet.open(COMPRESSION);
+  const operation = packet.read(ORIGINAL_OPERATION);
+  packet.read(ORIGINAL_SIZE);
+  const compressor = packet.read(COMPRESSOR);
+  packet.close();
+  if (operation === Operation.Compressed) packet.fail();
+  else if (compressor === Compressor.None) readOperation(packet, operation, gist);
+  else {
+    const data = packet.readRest(COMPRESSED);
+    const isKnown = compressor === Compressor.Zlib || compressor === Compressor.Zstd;
+    const bytes = isKnown
+      ? decompress(compressor === Compressor.Zlib ? Compression.Zlib : Compression.Zstd, data)
+      : null;
+    if (bytes) readOperation(packet.over(bytes, "Decompressed message"), operation, gist);
+    else packet.report(NOT_DECOMPRESSED);
+  }
+}
+
+function readOperation(packet: Cursor, operation: i32, gist: Gist): void {
+  packet.littleEndian = true;
+  if (operation === Operation.Message) readMessage(packet, gist);
+  else if (operation === Operation.Query) readQuery(packet, gist);
+  else if (operation === Operation.Reply) readReply(packet, gist);
+  else if (operation === Operation.Compressed) readCompressed(packet, gist);
+  else if (OPERATION.hasNameFor(operation)) readLegacyRequest(packet, operation);
+  packet.readRest(UNKNOWN);
+}
+
+function dissect(packet: Cursor): void {
+  packet.littleEndian = true;
+  packet.read(LENGTH);
+  const id = packet.read32(REQUEST_ID);
+  const answered = packet.read32(ANSWERED_ID);
+  const operation = packet.read(OPERATION);
+  const isResponse = answered !== 0 || operation === Operation.Reply || !isFromClient(PORT);
+  if (isResponse) transactions.linkResponse(packet, transactions.response(answered));
+  else transactions.linkRequest(packet, transactions.request(id));
+  packet.info.add(isResponse ? "Response: " : "Request: ").name(OPERATION, operation);
+  const gist = Gist.create();
+  readOperation(packet, operation, gist);
+  if (isResponse && gist.hasFailed) {
+    packet.report(gist.code === AUTHENTICATION_FAILED ? LOGIN_FAILED : FAILED);
+    packet.info.add(", failed: ").bytes(gist.error);
+  } else if (!isResponse && gist.command.length > 0) {
+    packet.addBytes(COMMAND, gist.command);
+    packet.info
+      .add(", ")
+      .bytes(gist.command)
+      .add(gist.collection.length > 0 ? " " : "")
+      .bytes(gist.collection);
+  }
+}
+
+function measure(packet: Cursor): i32 {
+  packet.littleEndian = true;
+  return measureByLength(packet, 0, 4, 0);
+}
+
+/** The same port may carry TLS. */
+function startsMessage(packet: Cursor): bool {
+  packet.littleEndian = true;
+  if (packet.captured < HEADER) return isNotTlsRecord(packet);
+  const length = packet.u32At(0);
+  return length >= u32(HEADER) && length <= LONGEST_MESSAGE && OPERATION.hasNameFor(packet.u32At(OPERATION_OFFSET));
+}
+
+const dissector = mongo.dissector(dissect).when(startsMessage).sizedBy(measure);
+tcpPorts.register(PORT, dissector);
+tlsPorts.register(PORT, dissector);
