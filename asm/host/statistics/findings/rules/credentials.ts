@@ -15,6 +15,8 @@ const CLEAR_TEXT: FindingKind = {
 };
 
 const PASSWORD_KEY = /(^|[._[-])(pass|passwd|password|pwd)]?$/i;
+/** The SASL mechanisms that only encode their secret. */
+const PLAIN_MECHANISM = /^(PLAIN|LOGIN|XOAUTH2|OAUTHBEARER)( |$)/i;
 
 interface Sign {
   what: string;
@@ -31,8 +33,13 @@ const SIGNS: Sign[] = [
   { what: "password in a form", field: "urlencoded-form.key", pattern: PASSWORD_KEY },
   { what: "FTP password", field: "ftp.request.command", pattern: /^PASS$/i },
   { what: "POP password", field: "pop.request.command", pattern: /^PASS$/i },
-  { what: "IMAP login", field: "imap.request.command", pattern: /^LOGIN$/i },
-  { what: "SMTP login", field: "smtp.req.parameter", pattern: /^(PLAIN|LOGIN)\b/i },
+  { what: "POP login", field: "pop.request.parameter", pattern: PLAIN_MECHANISM },
+  { what: "IMAP login", field: "imap.request.password" },
+  { what: "IMAP login", field: "imap.request.mechanism", pattern: PLAIN_MECHANISM },
+  { what: "SMTP login", field: "smtp.auth.password" },
+  { what: "SMTP login", field: "smtp.auth.username_password" },
+  { what: "IRC password", field: "irc.request.command", pattern: /^(PASS|OPER)$/i },
+  { what: "Redis password", field: "resp.command", pattern: /^AUTH$/i },
   { what: "Telnet login", field: "telnet.data", pattern: /^\s*Password: ?$/i },
   { what: "LDAP simple bind", field: "ldap.simple" },
   { what: "SNMP community", field: "snmp.community" },
