@@ -15,7 +15,7 @@ import {
   Severity,
   Text,
 } from "../../asm/core";
-import { Contents, flagList, Layout } from "../shared/layout";
+import { Contents, Layout } from "../shared/layout";
 
 const cotp = protocol("cotp", "ISO connection-oriented transport");
 
@@ -111,11 +111,6 @@ function readAccessPoint(value: Cursor, asText: Field, asBytes: Field): void {
   value.info.add(asText === SOURCE_POINT ? " from " : " to ").bytes(text);
 }
 
-const OPTION_TABLE = `
-  8 network_expedited_data Network expedited data; 4 vp_opt_sel_class1_use Receipt confirmation
-  2 use_16_bit_checksum No checksum; 1 transport_expedited_data_transfer Transport expedited data
-`;
-const OPTIONS = flagList(cotp, "", 1, OPTION_TABLE);
 const parameters = new Contents(cotp.bytes("parameter_value", "Value"))
   .fields(0x85, [cotp.uint16("ack_time", "Acknowledgement time").unit("ms")])
   .fields(0x87, [cotp.uint16("vp_priority", "Priority")])
@@ -125,15 +120,14 @@ const parameters = new Contents(cotp.bytes("parameter_value", "Value"))
   .reader(0xc2, (value) => readAccessPoint(value, DESTINATION_POINT, DESTINATION_POINT_BYTES))
   .fields(0xc3, [cotp.uint16("checksum", "Checksum").hex()])
   .fields(0xc4, [cotp.uint8("vp_version_nr", "Version")])
-  .reader(0xc6, (value) => {
-    value.readShared(OPTIONS);
-  })
+  .fields(0xc6, [cotp.flag("transport_expedited_data_transfer", "Expedited data", 0x01)])
   .fields(0xf2, [cotp.uint32("inactivity_timer", "Inactivity timer").unit("ms")]);
 
 function readParameters(header: Cursor): void {
   while (header.more) {
     const code = header.read(PARAMETER);
-    parameters.read(header.take(header.read(PARAMETER_LENGTH)), code);
+    const length = header.read(PARAMETER_LENGTH);
+    if (header.require(length)) parameters.read(header.take(length), code);
   }
 }
 
@@ -167,7 +161,6 @@ function dissect(packet: Cursor): void {
   if (type === Type.Data || type === Type.Expedited) {
     // Classes 0 and 1 have one connection, and leave its reference out.
     if (header.remaining > NUMBER.size) header.read(DESTINATION);
-    else header.add(DESTINATION, 0);
     header.peek(NUMBER);
     const isLast = header.read(IS_LAST) !== 0;
     readParameters(header);

@@ -59,6 +59,8 @@ const SEALED = 0x2;
 const HEADER_SIZE = 16;
 const EXTRA_COUNT_OFFSET = 4;
 const ROTATION_OFFSET = 6;
+/** With AES and SHA-1: the copy of the header, the checksum and the confounder, which Windows rotates to the front. */
+const SEAL_OVERHEAD = 44;
 const OLD_WRAP_SIZE = 32;
 const OLD_CHECKSUM_SIZE = 8;
 const HMAC_MD5 = 0x11;
@@ -99,8 +101,9 @@ function unrotated(data: Bytes, count: i32): Bytes {
 }
 
 function readSealedContent(token: Cursor, flags: i32, extra: i32, rotation: i32): void {
+  const cipher = token.bytesAt(0);
+  token.readBytes(CHECKSUM, min(SEAL_OVERHEAD + extra, cipher.length));
   Wrapped.sealed = token.rest();
-  const cipher = token.readRest(CHECKSUM);
   if (!Wrapped.isExpected) return;
   const usage = flags & FROM_ACCEPTOR ? Usage.AcceptorSeal : Usage.InitiatorSeal;
   const plain = open(token, unrotated(cipher, rotation), ANY_TYPE, usage);

@@ -1,9 +1,10 @@
 // What LDAP's operations share (RFC 4511, section 4.1).
-import { Bytes, Cursor, Frame, NO_BYTES, protocol, Text } from "../../../asm/core";
+import { Bytes, Cursor, Frame, NO_BYTES, Text } from "../../../asm/core";
 import { Asn1, BOOLEAN, Last, OCTET_STRING, OCTET_TEXT, sequence, setOf, Type, UNSIGNED } from "../../shared/ber";
 import { addSid } from "../../shared/windows-types";
+import { NETLOGON_VERSION, readNetlogon } from "./netlogon";
+import { ldap } from "./protocol";
 
-export const ldap = protocol("ldap", "Lightweight Directory Access Protocol");
 export const asn = new Asn1(ldap);
 
 /** What the message that is being read has said so far. */
@@ -78,6 +79,7 @@ function readValue(value: Cursor): void {
   const length = value.remaining;
   if (holdsOids(attribute)) value.readBytes(OID_VALUE, length);
   else if (attribute.isCaseless("objectGUID") && length === GUID_VALUE.size) value.read(GUID_VALUE);
+  else if (attribute.isCaseless("netlogon")) readNetlogon(value);
   else if (attribute.isCaseless("objectSid")) value.putBytes(SID_VALUE, sidText(value.bytesAt(0)), length);
   else {
     const bytes = value.readBytes(VALUE, length);
@@ -85,14 +87,14 @@ function readValue(value: Cursor): void {
   }
 }
 
-/** A value to compare with, as text; in hex where it is binary. */
-function assertionText(attribute: Bytes, value: Bytes): Bytes {
-  if (value.isPrintable) return value;
-  return attribute.isCaseless("DomainSid") ? sidText(value) : Text.create().hexBytes(value, 0x3a);
-}
-
+/** A value to compare with is text; in hex where it is binary. */
 function readAssertionValue(value: Cursor): void {
-  value.putBytes(ASSERTION_VALUE, assertionText(Said.attribute, value.bytesAt(0)), value.remaining);
+  const attribute = Said.attribute;
+  const bytes = value.bytesAt(0);
+  if (attribute.isCaseless("NtVer") && bytes.length === NETLOGON_VERSION.size) value.read(NETLOGON_VERSION);
+  else if (attribute.isCaseless("DomainGuid") && bytes.length === GUID_VALUE.size) value.read(GUID_VALUE);
+  else if (attribute.isCaseless("DomainSid")) value.putBytes(SID_VALUE, sidText(bytes), bytes.length);
+  else value.putBytes(ASSERTION_VALUE, bytes.isPrintable ? bytes : Text.create().hexBytes(bytes, 0x3a), bytes.length);
 }
 
 export const Attribute = sequence([

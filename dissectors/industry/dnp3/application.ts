@@ -2,7 +2,7 @@
 import { Cursor, ExpertGroup, Severity, Transactions } from "../../../asm/core";
 import { flagList } from "../../shared/layout";
 import { dnp3 } from "./common";
-import { GROUP_NAMES, ObjectType, objectType } from "./objects";
+import { GROUP_NAMES, ObjectType, objectType, withoutLength } from "./objects";
 
 const SEQUENCE_MASK = 0x0f;
 const FIRST_FRAGMENT = 0x80;
@@ -37,7 +37,7 @@ const INDICATIONS = dnp3
   .bits(flagList(dnp3, "al.iin.", 2, INDICATION_TABLE));
 /** Device trouble, and every error of the second byte. */
 const ABNORMAL_INDICATIONS = 0x403f;
-const OBJECT = dnp3.uint16("al.obj", "Group and variation").hex().bigEndian().named(GROUP_NAMES);
+const OBJECT = dnp3.uint16("al.obj", "Group and variation").hex().named(GROUP_NAMES);
 const PREFIX = dnp3
   .uint8("al.objq.prefix", "Prefix")
   .mask(0x70)
@@ -119,9 +119,14 @@ function readPackedPoints(packet: Cursor, type: ObjectType, first: u32, count: i
   }
 }
 
+function objectIdAt(packet: Cursor): i32 {
+  return (packet.u8At(0) << 8) | packet.u8At(1);
+}
+
 /** Returns false if it cannot tell where the next header is. */
 function readObjects(packet: Cursor, hasValues: bool): bool {
-  const id = packet.read(OBJECT);
+  const id = objectIdAt(packet);
+  packet.put(OBJECT, withoutLength(id), OBJECT.size);
   const type = objectType(id);
   packet.title
     .name(OBJECT, id)
@@ -174,8 +179,7 @@ export function readApplication(packet: Cursor, source: i32, destination: i32): 
   linkFragment(packet, control, code, isResponse ? source : destination);
   let isReadable = true;
   for (let count = 0; isReadable && packet.more; count++) {
-    if (count < MAX_NAMED_GROUPS)
-      packet.info.add(count > 0 ? ", " : ": ").name(OBJECT, (packet.u8At(0) << 8) | packet.u8At(1));
+    if (count < MAX_NAMED_GROUPS) packet.info.add(count > 0 ? ", " : ": ").name(OBJECT, objectIdAt(packet));
     else if (count === MAX_NAMED_GROUPS) packet.info.add(", …");
     packet.openLine("");
     isReadable = readObjects(packet, !namesOnly(code));

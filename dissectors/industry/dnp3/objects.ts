@@ -254,13 +254,22 @@ const OCTET_STRING = new ObjectType("", NO_FIELDS, NO_FIELDS, (value) => {
   value.readBytes(OCTETS, stringLength);
 });
 
+function isString(id: i32): bool {
+  return id >> 8 >= FIRST_STRING_GROUP && id >> 8 <= LAST_STRING_GROUP;
+}
+
+/** One value for all the strings of a group, so that a filter finds them. */
+export function withoutLength(id: i32): i32 {
+  return isString(id) ? id & 0xff00 : id;
+}
+
 /** Null if its layout is not known. */
 export function objectType(id: i32): ObjectType | null {
   const group = id >> 8;
   const variation = id & 0xff;
   if (variation === 0 || group === CLASS_GROUP) return NO_VALUE;
   if (group === ATTRIBUTE_GROUP) return ATTRIBUTE;
-  if (group >= FIRST_STRING_GROUP && group <= LAST_STRING_GROUP) {
+  if (isString(id)) {
     stringLength = variation;
     return OCTET_STRING;
   }

@@ -50,6 +50,7 @@ enum Type {
 const PORT = 5672;
 const TLS_PORT = 5671;
 const PROTOCOL_HEADER_SIZE = 8;
+const VERSION_1_0 = 0x010000;
 const LENGTH_OFFSET = 3;
 /** The type, channel and length, and the end byte. */
 const FRAME_OVERHEAD = 8;
@@ -60,8 +61,8 @@ const FIRST_PROPERTY = 0x8000;
 function readProtocolHeader(packet: Cursor): void {
   packet.read(PROTOCOL);
   packet.info.add("Protocol header");
-  // Before 0-9-1, two bytes of class and instance came first.
-  const isOld = packet.u8At(0) === 1;
+  // As in Wireshark, 0-9-1 is read in the form of 0-9: as version 9.1.
+  const isOld = packet.u24At(ID.size) !== VERSION_1_0;
   if (isOld) packet.readAll(OLD_VERSION);
   else packet.read(ID);
   packet.read(MAJOR);

@@ -65,6 +65,7 @@ const FOUR_BYTE_BASE = 65805;
 function uriOf(options: Options): Bytes {
   const uri = Text.create();
   if (options.host.length > 0) uri.add("coap://").bytes(options.host);
+  if (options.host.length > 0 && options.port > 0) uri.add(":").decimal(options.port);
   return uri.bytes(options.path);
 }
 
@@ -147,7 +148,7 @@ function bodyLength(packet: Cursor): i64 {
 
 function dissectStreamed(packet: Cursor): void {
   const size = extensionSize(packet.u8At(0) >> 4);
-  packet.addAt(LENGTH, bodyLength(packet), 0, 1 + size);
+  packet.addAt(LENGTH, packet.length, 0, 1 + size);
   const tokenLength = packet.read(TOKEN_LENGTH);
   packet.skip(size);
   readFromToken(packet, packet.read(CODE), tokenLength);

@@ -45,6 +45,7 @@ export const NO_BLOCK = -1;
 @unmanaged
 export class Options {
   host: Bytes;
+  port: i32;
   path: Text;
   query: Text;
   format: Bytes;
@@ -99,7 +100,10 @@ const values = new Contents(UNKNOWN)
   })
   .fields(4, [coap.bytes("opt.etag", "Entity tag")])
   .reader(6, (value) => readNumber(value, OBSERVE))
-  .reader(7, (value) => readNumber(value, PORT))
+  .reader(7, (value) => {
+    options.port = i32(numberIn(value));
+    readNumber(value, PORT);
+  })
   .fields(8, [coap.string("opt.location_path", "Location's path segment").utf8()])
   .reader(11, (value) => {
     options.path.add("/").bytes(value.readRest(PATH));
