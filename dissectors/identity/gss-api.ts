@@ -1,24 +1,26 @@
 // GSS-API's tokens (RFC 2743, section 3.1), and SPNEGO (RFC 4178, MS-SPNG), which chooses among its mechanisms.
-import { Cursor, protocol } from "../../asm/core";
+import { Cursor, Frame, protocol, remember, Severity } from "../../asm/core";
 import { Asn1, choice, enumerated, GENERAL_STRING, Last, OCTET_STRING, OID, sequence, sequenceOf } from "../shared/ber";
 import { elementAt } from "../shared/ber-element";
 import { isKerberosToken, kerberosToken } from "./kerberos/tokens";
 import { INITIAL_TOKEN, isKerberosMechanism, isSpnego, mechanismOf, nameMechanism } from "./mechanisms";
-import { isNtlmMessage, isNtlmSignature, ntlmDissector } from "./ntlmssp";
+import { isNtlmMessage, isNtlmSignature, ntlmDissector, readNtlmSignature } from "./ntlmssp";
 
 const gssApi = protocol("gss-api", "Generic Security Service API");
 const spnego = protocol("spnego", "Simple and Protected Negotiation");
 
 const MECHANISM = OID.shownAs(gssApi.string("OID", "Mechanism")).after(nameMechanism);
-const TOKEN = gssApi.bytes("token_object", "Token");
+const UNKNOWN = gssApi.expert("/gssapi.unknown_header", "The token's mechanism is not known", Severity.Warning);
 
 const NEGOTIATION_START = 0xa0;
-const NEGOTIATION_RESPONSE = 0xa1;
+export const NEGOTIATION_RESPONSE = 0xa1;
 
 /** Each mechanism's tokens have their own look, so this needs no memory of what was agreed. */
 function readMechanismToken(token: Cursor): bool {
-  if (isNtlmMessage(token) || isNtlmSignature(token)) return ntlmDissector.embed(token);
-  return isKerberosToken(token) && kerberosToken.embed(token);
+  if (isNtlmMessage(token)) return ntlmDissector.embed(token);
+  if (!isNtlmSignature(token)) return isKerberosToken(token) && kerberosToken.embed(token);
+  readNtlmSignature(token);
+  return true;
 }
 
 const asn = new Asn1(spnego);
@@ -60,7 +62,7 @@ const Negotiation = choice([
   asn.member("negTokenTarg", Response).explicit(1),
 ]);
 
-const negotiation = spnego
+export const negotiation = spnego
   .dissector((token) => {
     Negotiation.read(token);
   })
@@ -74,16 +76,32 @@ function readInitialToken(token: Cursor): bool {
   return isKerberosMechanism(mechanism) ? kerberosToken.embed(token) : readMechanismToken(token);
 }
 
+@unmanaged
+class Context {
+  hasStarted: bool;
+}
+
+/** Only a context's first token names its mechanism. Without that, a later one cannot be told from other BER. */
+function hasStarted(isInitial: bool): bool {
+  if (!Frame.firstPass) return remember(false);
+  const context = Frame.conversation.state<Context>(gssApi);
+  if (isInitial) context.hasStarted = true;
+  return remember(context.hasStarted);
+}
+
 function readToken(token: Cursor): bool {
   const first = token.u8At(0);
+  const isKnown = hasStarted(first === INITIAL_TOKEN || isNtlmMessage(token));
   if (first === INITIAL_TOKEN) return readInitialToken(token);
-  if (first === NEGOTIATION_START || first === NEGOTIATION_RESPONSE) return negotiation.embed(token);
+  if (first === NEGOTIATION_START || first === NEGOTIATION_RESPONSE) return isKnown && negotiation.embed(token);
   return readMechanismToken(token);
 }
 
 function dissect(token: Cursor): void {
   token.littleEndian = false;
-  if (!readToken(token)) token.readRest(TOKEN);
+  if (readToken(token)) return;
+  token.addLine(token.remaining).add("Token");
+  token.report(UNKNOWN);
 }
 
 export const gssDissector = gssApi.dissector(dissect).quiet();

@@ -31,8 +31,9 @@ export function nameMechanism(packet: Cursor): void {
 
 /** The identifier in the initial token at the cursor, which does not move. */
 export function mechanismOf(token: Cursor): Bytes {
-  const at = elementAt(token).headerLength;
-  return token.u8At(at) === Tag.Oid ? token.bytesAt(at + 2, token.u8At(at + 1)) : NO_BYTES;
+  const inner = token.slice(token.offset + elementAt(token).headerLength);
+  const element = elementAt(inner);
+  return element.tag === Tag.Oid ? inner.bytesAt(element.headerLength, element.contentLength) : NO_BYTES;
 }
 
 export function isSpnego(mechanism: Bytes): bool {

@@ -58,7 +58,7 @@ const V2_TIME = ntlmssp.time("ntlmv2_response.time", "Time").utc();
 const V2_CHALLENGE = ntlmssp.bytes("ntlmv2_response.chal", "Client's challenge", 8);
 const V2_PADDING = ntlmssp.bytes("ntlmv2_response.pad", "Padding");
 const SIGNATURE = ntlmssp.group("verf", "Signature");
-const SIGNATURE_VERSION = ntlmssp.uint32("verf.vers", "Version");
+const SIGNATURE_VERSION = ntlmssp.uint32("verf.vers", "Version").littleEndian();
 const SIGNATURE_BODY = ntlmssp.bytes("verf.body", "Checksum and sequence number");
 const UNKNOWN_TYPE = ntlmssp.expert("messagetype.unknown", "NTLM has no such message", Severity.Warning);
 
@@ -177,9 +177,9 @@ function readBlob(message: Cursor, field: Field, place: Field[] = BLOB_PLACE): C
     message.skip(PLACE_SIZE);
     return value;
   }
-  value.require(value.length);
   const content = value.branch(field, value.length);
   readPlace(message, place);
+  content.require(content.length);
   return content;
 }
 
@@ -266,12 +266,16 @@ export function isNtlmSignature(token: Cursor): bool {
   return token.remaining === SIGNATURE_SIZE && token.startsWith("\x01\0\0\0");
 }
 
+export function readNtlmSignature(token: Cursor): void {
+  const signature = token.branch(SIGNATURE, SIGNATURE_SIZE);
+  signature.read(SIGNATURE_VERSION);
+  signature.readRest(SIGNATURE_BODY);
+}
+
 function dissect(message: Cursor): void {
   message.littleEndian = true;
   if (isNtlmSignature(message)) {
-    const signature = message.branch(SIGNATURE, SIGNATURE_SIZE);
-    signature.read(SIGNATURE_VERSION);
-    signature.readRest(SIGNATURE_BODY);
+    readNtlmSignature(message);
     return;
   }
   headerEnd = message.length;

@@ -133,14 +133,13 @@ function readMic(token: Cursor): void {
   token.readRest(CHECKSUM);
 }
 
-/** The token's item leaves out a message that follows its header, unless that cannot be told from the checksum. */
+/** The token's item leaves out a message that follows its checksum. */
 function lengthOfToken(token: Cursor): i32 {
   const id = idAt(token);
-  if (id === Token.OldWrap) return min(OLD_WRAP_SIZE, token.remaining);
+  if (id !== Token.Wrap) return id === Token.OldWrap ? OLD_WRAP_SIZE : token.remaining;
   const extra = token.u16At(EXTRA_COUNT_OFFSET);
-  const hasChecksumFirst =
-    id === Token.Wrap && !(token.u8At(ID.size) & SEALED) && token.u16At(ROTATION_OFFSET) === extra;
-  return hasChecksumFirst ? min(HEADER_SIZE + extra, token.remaining) : token.remaining;
+  if (token.u8At(ID.size) & SEALED) return HEADER_SIZE + SEAL_OVERHEAD + extra;
+  return token.u16At(ROTATION_OFFSET) === extra ? HEADER_SIZE + extra : token.remaining;
 }
 
 function idAt(token: Cursor): i32 {

@@ -93,7 +93,7 @@ function readAssertionValue(value: Cursor): void {
   const bytes = value.bytesAt(0);
   if (attribute.isCaseless("NtVer") && bytes.length === NETLOGON_VERSION.size) value.read(NETLOGON_VERSION);
   else if (attribute.isCaseless("DomainGuid") && bytes.length === GUID_VALUE.size) value.read(GUID_VALUE);
-  else if (attribute.isCaseless("DomainSid")) value.putBytes(SID_VALUE, sidText(bytes), bytes.length);
+  else if (attribute.isCaseless("DomainSid")) value.putBytes(ASSERTION_VALUE, sidText(bytes), bytes.length);
   else value.putBytes(ASSERTION_VALUE, bytes.isPrintable ? bytes : Text.create().hexBytes(bytes, 0x3a), bytes.length);
 }
 

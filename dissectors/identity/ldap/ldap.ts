@@ -1,5 +1,5 @@
 // LDAP's messages (RFC 4511) over TCP, TLS and UDP, and the SASL buffers that may hold them (RFC 4422, section 3.7).
-import { Cursor, Frame, link, measureByLength, NO_BYTES, protocol, remember, Transactions } from "../../../asm/core";
+import { Cursor, Frame, link, measureByLength, NO_BYTES, protocol, Transactions } from "../../../asm/core";
 import { tcpPorts, tlsPorts, udpPorts } from "../../base/tables";
 import { ANY, Last, sequence } from "../../shared/ber";
 import { elementAt, measureElement, TAG_NUMBER, Tag } from "../../shared/ber-element";
@@ -125,17 +125,19 @@ function startsBuffer(packet: Cursor): bool {
 
 function dissect(packet: Cursor): void {
   if (startsMessage(packet)) readMessages(packet);
-  else if (remember(Frame.firstPass && startsBuffer(packet))) readBuffer(packet);
-  else packet.info.add("Continuation");
+  else readBuffer(packet);
   Frame.keepInfo();
 }
 
 function measure(packet: Cursor): i32 {
   if (startsMessage(packet)) return measureElement(packet);
-  return startsBuffer(packet) ? measureByLength(packet, 0, BUFFER_LENGTH.size, BUFFER_LENGTH.size) : packet.remaining;
+  return measureByLength(packet, 0, BUFFER_LENGTH.size, BUFFER_LENGTH.size);
 }
 
-const dissector = ldap.dissector(dissect).sizedBy(measure);
+const dissector = ldap
+  .dissector(dissect)
+  .when((packet) => startsMessage(packet) || startsBuffer(packet))
+  .sizedBy(measure);
 tcpPorts.registerAll([PORT, CATALOG_PORT], dissector);
 tlsPorts.registerAll([TLS_PORT, CATALOG_TLS_PORT], dissector);
 udpPorts.register(PORT, cldap.dissector(readMessages).when(startsMessage));

@@ -1,6 +1,6 @@
 // The "LDAP ping" with which a Windows client finds a domain controller (MS-ADTS, sections 6.3.1 and 6.3.3).
 import { Cursor } from "../../../asm/core";
-import { readName } from "../../naming/dns/name";
+import { readName } from "../../naming/dns/names";
 import { flagList, flagWord } from "../../shared/layout";
 import { ldap } from "./protocol";
 
@@ -41,7 +41,7 @@ const NAMES = [
 const ADDRESS = [
   ldap.uint16("/mscldap.netlogon.ipaddress.family", "Address family"),
   ldap.uint16("/mscldap.netlogon.ipaddress.port", "Port"),
-  ldap.ipv4("/mscldap.netlogon.ipaddress.ipv4", "Address"),
+  ldap.ipv4("/mscldap.netlogon.ipaddress.ipv4", "Address").alias(ldap.ipv4("/mscldap.netlogon.ipaddress", "Address")),
 ];
 const TRAILER = [
   NETLOGON_VERSION,

@@ -1,7 +1,7 @@
 // LDAP's operations (RFC 4511, sections 4.2 to 4.14).
 import { Cursor, ExpertGroup, Frame, remember, Severity } from "../../../asm/core";
 import { choice, enumerated, Last, NULL, OCTET_STRING, sequence, sequenceOf, Type } from "../../shared/ber";
-import { gssDissector } from "../gss-api";
+import { gssDissector, NEGOTIATION_RESPONSE, negotiation } from "../gss-api";
 import { isNtlmMessage, ntlmDissector } from "../ntlmssp";
 import { Assertion, Attribute, asn, flag, octets, Said, Session, subject, text, unsigned } from "./common";
 import { readExtensionValue, selectExtension } from "./controls";
@@ -90,7 +90,8 @@ function noteMechanism(packet: Cursor): void {
 function readCredentials(credentials: Cursor): void {
   if (!credentials.more) return;
   const usesGss = remember(Frame.firstPass && Session.current().usesGss);
-  if (usesGss || (!Said.isResponse && isNtlmMessage(credentials))) gssDissector.embed(credentials);
+  if (usesGss && credentials.u8At(0) === NEGOTIATION_RESPONSE && Said.isResponse) negotiation.embed(credentials);
+  else if (usesGss || (!Said.isResponse && isNtlmMessage(credentials))) gssDissector.embed(credentials);
 }
 
 const Sasl = sequence([

@@ -251,7 +251,7 @@ const responses = alike()
   .reader(15, readBitRange)
   .reader(16, readWordRange)
   .reader(20, readRecordValues)
-  .reader(23, readRequestedRegisters)
+  .fields(23, [BYTE_COUNT, DATA])
   .fields(24, [QUEUE_BYTE_COUNT, WORD_COUNT, DATA]);
 
 function dissect(packet: Cursor): void {

@@ -96,7 +96,7 @@ describe("LDAP", () => {
     const sites = [label("North"), 0, label("South"), 0];
     const address = sized(u8, u16le(2), u16(0), ip(SERVER), zeros(8));
     const netlogon = [u32le(23), u32le(0x13fd), "sixteen byte id.", names, sites, address, u32le(13), u32le(-1)];
-    const entry = application(4, octets(), sequence(attribute("Netlogon", netlogon)));
+    const entry = application(4, octets(), sequence(attribute("netlogon", netlogon)));
     const back = { source: SERVER, destination: CLIENT, sourcePort: 389, port: 40000 };
     const frames = [
       udpFrame({ sourcePort: 40000, port: 389 }, message(1, search(filter))),

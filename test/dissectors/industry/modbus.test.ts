@@ -37,7 +37,7 @@ describe("Modbus", () => {
     const frames = [
       tcp.open(),
       ...EXCHANGES.flatMap(([code, request, response], id) => [
-        tcp.client(message(id, code, request), 7),
+        tcp.client(message(id, code, request), 9),
         tcp.server(message(id, code, response)),
       ]),
       tcp.client(message(99, 4, words(9, 1))),

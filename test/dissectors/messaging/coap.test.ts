@@ -33,7 +33,7 @@ describe("CoAP", () => {
     const frames = [
       ask(1, 1, body([[3, "buoy"], [6, []], [7, u16(5683)], ...PATH, [15, "unit=m"], [17, 50], [60, 9]])),
       answer(1, 69, body([[4, "tag"], JSON_FORMAT, [14, 30], [23, 0x08]], '{"depth":1234567')),
-      ask(2, 1, body([[3, "buoy"], ...PATH, [23, 0x10]])),
+      ask(2, 1, body([[3, "buoy"], [7, u16(5683)], ...PATH, [23, 0x10]])),
       answer(2, 69, body([JSON_FORMAT, [23, 0x10]], "89}")),
       ask(
         3,
@@ -49,7 +49,7 @@ describe("CoAP", () => {
       answer(3, 132, body([], "no such thing")),
     ];
     const dissected = await dissectAsTshark(frames, /^(coap\.|json\.value)/, { except });
-    expect(infosOf(dissected, "coap")[0]).toBe("CON #1 GET coap://buoy/sea/a-rather-long-name?unit=m");
+    expect(infosOf(dissected, "coap")[0]).toBe("CON #1 GET coap://buoy:5683/sea/a-rather-long-name?unit=m");
     expect(dissected[3].values("json.value.number")).toEqual(["123456789"]);
     expect(dissected[5].has("coap.failed")).toBe(true);
   });
