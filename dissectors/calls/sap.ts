@@ -21,7 +21,7 @@ const FLAGS = sap
     sap.flag("flags.e", "Encrypted", IS_ENCRYPTED),
     sap.flag("flags.c", "Compressed", IS_COMPRESSED),
   ]);
-const AUTHENTICATION_LENGTH = sap.uint8("auth.len", "Authentication length").unit(" words");
+const AUTHENTICATION_LENGTH = sap.uint8("auth.len", "Authentication length").unit("words");
 const HASH = sap.uint16("message_identifier_hash", "Message identifier").hex();
 const SOURCE = sap.ipv4("originating_source", "Source");
 const SOURCE_IPV6 = sap.ipv6("originating_source.ipv6", "Source");

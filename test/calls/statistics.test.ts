@@ -88,7 +88,7 @@ describe("rtp,streams", () => {
     const theirs = execFileSync("tshark", ["-q", "-r", path("rtp.pcap", file), "-z", "rtp,streams"], { stdio: "pipe" });
     const { text, table } = await analyse("rtp,streams", file);
     expect(text()).toBe(theirs.toString());
-    expect(table().rows[1].cells.slice(4, 9)).toEqual(["g711U", 4, 1, 20, 1]);
+    expect(table().rows[1].cells.slice(2, 8)).toEqual([20, expect.closeTo(0.509, 3), "g711U", 4, 1, 1]);
   });
 });
 

@@ -43,8 +43,8 @@ export function openCalls(session: Session): Promise<void> {
     label: "Calls",
     statistics: [{ name: "voip,calls" }],
     empty: "No SIP call is to be seen. Those within TLS show once their keys are given.",
-    longestText: 22,
-    drawing: { place: 0, header: "Open", render },
+    longestText: 20,
+    drawing: { place: 3, header: "Open", render },
   });
 }
 
@@ -57,7 +57,7 @@ export function openStreams(session: Session): Promise<void> {
     label: "RTP streams",
     statistics: [{ name: "rtp,streams" }],
     empty: "No RTP is to be seen. If the capture lacks its signalling, use Decode As on one of its packets.",
-    longestText: 22,
-    drawing: { place: 0, header: "Open", render },
+    longestText: 20,
+    drawing: { place: 4, header: "Open", render },
   });
 }

@@ -15,6 +15,7 @@ import { Playback } from "./playback";
 import type { CallsService } from "./service";
 
 const COLOURS = ["--series-1", "--series-3", "--series-5", "--series-4"];
+const CUT_NOTE = "This is only a part: to hear the rest, save its packets and open that file.";
 
 function clockText(seconds: number): string {
   const tenths = Math.round(seconds * 10);
@@ -46,6 +47,9 @@ class Player extends SessionView {
     const { tracks, sampleRate, isCut } = this.recording;
     const [position, isPlaying] = [playback.position.get(), playback.isPlaying.get()];
     const isSilent = this.#heard.length === 0;
+    const note = isSilent
+      ? "There is nothing to hear."
+      : `The WAV file has a channel for each ticked stream, at ${sampleRate / 1000} kHz.`;
     return html`
       <div class="bar">
         <button class="transport" ?disabled=${isSilent && !isPlaying} @click=${() => (isPlaying ? playback.pause() : playback.play())}>
@@ -67,12 +71,7 @@ class Player extends SessionView {
       <div class="tracks" .style=${`--played: ${(100 * position) / (playback.duration || 1)}%`}>
         ${tracks.map((track, index) => this.#renderTrack(track, index))}
       </div>
-      <div class="bar foot">
-        <span class="muted clipped">
-          ${isCut ? "This is only the start. Filter and save the rest to hear it." : nothing}
-          ${isSilent ? "There is nothing to hear." : `${sampleRate / 1000} kHz. The WAV file has a channel for each ticked stream.`}
-        </span>
-      </div>
+      <div class="bar foot"><span class="muted">${isCut ? CUT_NOTE : nothing} ${note}</span></div>
     `;
   }
 

@@ -29,10 +29,10 @@ function messageEvent({ frame, time, ends, method, status, summary, hasDescripti
 
 function streamEvent({ firstFrame, start, end, ends, encodings, figures, quality, keys }: RtpStream): Event {
   const details = [
+    keys && `keys ${keys}`,
     ...encodings,
     `${some(figures.packets, "packet")} in ${((end - start) / SECOND).toFixed(1)} s`,
     quality.lost > 0 && `${quality.lost} lost`,
-    keys && `keys ${keys}`,
   ];
   const detail = details.filter(Boolean).join(", ");
   return { frame: firstFrame, time: start, ends, kind: "media", title: "RTP", detail };

@@ -42,6 +42,8 @@ export const ENCODING_FIELDS = ["rtp.p_type", "rtp.encoding", "rtp.clock_rate"];
 
 export const isComfortNoise = (type: number): boolean => type === 13 || type === 19;
 
+export const isTelephoneEvent = (name: string): boolean => name.toLowerCase() === "telephone-event";
+
 export function encodingOf(record: TapRecord): Encoding {
   const type = record.number("rtp.p_type") ?? 0;
   const [name, clockRate] = STATIC_TYPES[type] ?? [
@@ -49,5 +51,5 @@ export function encodingOf(record: TapRecord): Encoding {
     record.number("rtp.clock_rate") ?? 0,
   ];
   // All packets of an event have the timestamp of its start.
-  return { name, clockRate: name.toLowerCase() === "telephone-event" ? 0 : clockRate };
+  return { name, clockRate: isTelephoneEvent(name) ? 0 : clockRate };
 }

@@ -25,7 +25,7 @@ const SUMMARY_FLAGS = [
   rtcp.flag("xr.stats.jitterflag", "Reports jitter", 0x20),
   rtcp.uint8("xr.stats.ttl", "Reports hops").mask(0x18).named("0 No; 1 IPv4; 2 IPv6"),
 ];
-const LENGTH = rtcp.uint16("xr.bl", "Length").unit(" words");
+const LENGTH = rtcp.uint16("xr.bl", "Length").unit("words");
 const BEGIN = rtcp.uint16("xr.beginseq", "First sequence number");
 const END = rtcp.uint16("xr.endseq", "Sequence number after the last");
 const END_OF_CHUNKS = rtcp.group("xr.chunk.null_terminator", "End of chunks");
@@ -37,7 +37,7 @@ const LISTENING_SCORE = rtcp.float("xr.voipmetrics.moslq", "Opinion score for li
 const CONVERSATION_SCORE = rtcp.float("xr.voipmetrics.moscq", "Opinion score for conversation");
 
 function milliseconds(name: string, label: string): Field {
-  return rtcp.uint16(`xr.voipmetrics.${name}`, label).unit(" ms");
+  return rtcp.uint16(`xr.voipmetrics.${name}`, label).unit("ms");
 }
 
 const JITTER_BUFFER: Layout = [
@@ -96,7 +96,7 @@ const BLOCKS = new Contents()
   .fields(Block.VoipMetrics, [
     SOURCE,
     FRACTION_LOST,
-    rtcp.uint8("ssrc.discarded", "Fraction discarded").unit(" / 256"),
+    rtcp.uint8("ssrc.discarded", "Fraction discarded").unit("/ 256"),
     rtcp.uint8("xr.voipmetrics.burstdensity", "Burst density"),
     rtcp.uint8("xr.voipmetrics.gapdensity", "Gap density"),
     milliseconds("burstduration", "Burst duration"),

@@ -31,7 +31,7 @@ const TYPE = rtcp.uint8("pt", "Packet type").named(`
   202 Source description; 203 Goodbye; 204 Application's packet; 205 Transport feedback; 206 Payload feedback
   207 Extended report; 208 AVB; 209 Receiver summary; 210 Port mapping; 211 Synchronization settings
 `);
-const LENGTH = rtcp.uint16("length", "Length").unit(" words");
+const LENGTH = rtcp.uint16("length", "Length").unit("words");
 const NTP_HALVES = [rtcp.uint32("timestamp.ntp.msw", "NTP seconds"), rtcp.uint32("timestamp.ntp.lsw", "NTP fraction")];
 const NTP_TIME = rtcp.time("timestamp.ntp", "NTP time").utc().generated();
 const SENDER_COUNTS = [

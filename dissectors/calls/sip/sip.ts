@@ -4,7 +4,7 @@ import { tcpPorts, tlsPorts, udpPorts } from "../../base/tables";
 import { HeaderLine } from "../../shared/headers";
 import { malformed } from "../../shared/layout";
 import { embedMedia } from "../../shared/media";
-import { addPart, LINE_FEED, RETURN, readWord, SPACE, takeWord } from "../../shared/text";
+import { LINE_FEED, RETURN, readWord, SPACE, takeWord } from "../../shared/text";
 import { Signalling } from "../media-setup";
 import { addValue, isUnfinishedLine, measureHeadAndBody, methodLength } from "../text";
 import { UriFields } from "./addresses";
@@ -102,7 +102,7 @@ function readHeader(packet: Cursor, line: HeaderLine, message: Message): void {
 
 function readHeaders(packet: Cursor, message: Message): void {
   const block = packet.rest();
-  addPart(block, HEADERS, block.bytesAt(0));
+  block.addBytesAt(HEADERS, block.bytesAt(0), 0, block.captured);
   block.enter();
   for (const line = HeaderLine.create(); line.next(block); ) readHeader(block, line, message);
   block.skip(block.lineLength);

@@ -19,9 +19,9 @@ const IS_RESENT = sip.flag("resend", "Sent again");
 const ORIGINAL = sip.frameNumber("resend-original", "First sent in frame");
 const REQUEST_IN = sip.frameNumber("response-request", "Request in frame");
 const RESPONSE_IN = sip.frameNumber("response_in", "Final response in frame");
-const RESPONSE_TIME = sip.uint32("response-time", "Response time").unit(" ms");
+const RESPONSE_TIME = sip.uint32("response-time", "Response time").unit("ms");
 const FINAL_TIME = sip.duration("time", "Time to the final response");
-const RELEASE_TIME = sip.uint32("release-time", "Release time").unit(" ms");
+const RELEASE_TIME = sip.uint32("release-time", "Release time").unit("ms");
 const FAILED = sip.expert("failure", "The request failed", Severity.Note, ExpertGroup.Response);
 
 const SECOND: i64 = 1_000_000_000;

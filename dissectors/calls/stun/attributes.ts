@@ -30,7 +30,7 @@ const NAMES = `
   0x8020 MS-XOR-MAPPED-ADDRESS; 0x8022 SOFTWARE; 0x8023 ALTERNATE-SERVER; 0x8025 TRANSACTION-TRANSMIT-COUNTER
   0x8027 CACHE-TIMEOUT; 0x8028 FINGERPRINT; 0x8029 ICE-CONTROLLED; 0x802a ICE-CONTROLLING; 0x802b RESPONSE-ORIGIN
   0x802c OTHER-ADDRESS; 0x802d ECN-CHECK; 0x802e THIRD-PARTY-AUTHORIZATION; 0x8030 MOBILITY-TICKET
-  0x8050 MS-SEQUENCE-NUMBER; 0x8054 MS-CANDIDATE-IDENTIFIER; 0x8055 MS-SERVICE-QUALITY
+  0x8037 MS-APP-ID; 0x8050 MS-SEQUENCE-NUMBER; 0x8054 MS-CANDIDATE-IDENTIFIER; 0x8055 MS-SERVICE-QUALITY
   0x8070 MS-IMPLEMENTATION-VERSION; 0x8090 MS-ALTERNATE-MAPPED-ADDRESS; 0x8095 MS-MULTIPLEXED-TURN-SESSION-ID
   0xc000 CISCO-STUN-FLOWDATA; 0xc001 ENF-FLOW-DESCRIPTION; 0xc002 ENF-NETWORK-STATUS; 0xc057 GOOG-NETWORK-INFO
   0xc058 GOOG-LAST-ICE-CHECK-RECEIVED; 0xc059 GOOG-MISC-INFO; 0xc060 GOOG-MESSAGE-INTEGRITY-32
@@ -47,7 +47,7 @@ const TYPE = stun
   ]);
 const LENGTH = stun.uint16("att.length", "Length");
 const VALUE = stun.bytes("value", "Value");
-const PADDING = stun.uint16("att.padding", "Padding").unit(" bytes");
+const PADDING = stun.uint16("att.padding", "Padding").unit("bytes");
 const RESERVED = stun.bytes("att.reserved", "Reserved");
 const FAMILY = stun.uint8("att.family", "Family").hex().named("1 IPv4; 2 IPv6");
 const PORT = stun.uint16("att.port", "Port");
@@ -66,6 +66,7 @@ const ALGORITHM = stun.uint16("att.pw_alg", "Password algorithm").named("1 MD5; 
 const ALGORITHM_LENGTH = stun.uint16("att.pw_alg_len", "Parameters' length");
 const ALGORITHM_PARAMETERS = stun.bytes("att.pw_alg_data", "Parameters");
 const TIE_BREAKER: Layout = [stun.bytes("att.tie-breaker", "Tie breaker")];
+const FAILED = stun.expert("failure", "The request failed", Severity.Note, ExpertGroup.Response);
 const UNKNOWN = stun.expert("unknown_attribute", "This attribute is not known", Severity.Note, ExpertGroup.Undecoded);
 const BAD_FINGERPRINT = stun.expert(
   "att.crc32.bad",
@@ -78,6 +79,8 @@ const FAMILY_IPV4 = 1;
 const FAMILY_IPV6 = 2;
 const HEADER = 4;
 const COOKIE_OFFSET = 4;
+const CHALLENGE = 401;
+const STALE_NONCE = 438;
 const DATA = 0x0013;
 const FINGERPRINT_TYPE = 0x8028;
 const FINGERPRINT_MASK: u32 = 0x5354554e;
@@ -130,6 +133,7 @@ function readMaskedAddress(value: Cursor): void {
 function readError(value: Cursor): void {
   value.readBytes(RESERVED, 2);
   const code = 100 * value.read(ERROR_CLASS) + value.read(ERROR_NUMBER);
+  if (code !== CHALLENGE && code !== STALE_NONCE) value.report(FAILED);
   const reason = value.readRest(ERROR_REASON);
   value.info
     .add(", ")
@@ -169,9 +173,9 @@ const CONTENTS = new Contents(VALUE)
   .reader(0x0009, readError)
   .list(0x000a, [stun.uint16("att.unknown", "Unknown attribute").hex()])
   .fields(0x000c, [stun.uint16("att.channelnum", "Channel").hex(), RESERVED])
-  .fields(0x000d, [stun.uint32("att.lifetime", "Lifetime").unit(" s")])
+  .fields(0x000d, [stun.uint32("att.lifetime", "Lifetime").unit("s")])
   .fields(0x000f, [stun.uint32("att.magic_cookie", "Cookie").hex()])
-  .fields(0x0010, [stun.uint32("port.bandwidth", "Bandwidth").unit(" kbit/s")])
+  .fields(0x0010, [stun.uint32("port.bandwidth", "Bandwidth").unit("kbit/s")])
   .fields(0x0014, [stun.string("att.realm", "Realm").utf8()])
   .fields(0x0015, [stun.string("att.nonce", "Nonce").utf8()])
   .fields(0x0017, [FAMILY, RESERVED])

@@ -1,15 +1,5 @@
 // STUN (RFC 8489) and TURN (RFC 8656), over UDP, TCP and TLS.
-import {
-  Cursor,
-  ExpertGroup,
-  Frame,
-  handOffAsData,
-  link,
-  NEED_MORE,
-  remember,
-  Severity,
-  Transactions,
-} from "../../../asm/core";
+import { Cursor, Frame, handOffAsData, link, NEED_MORE, remember, Transactions } from "../../../asm/core";
 import { dtlsPorts, tcpPorts, tlsPorts, udpPorts } from "../../base/tables";
 import { looksLikeRtcp } from "../rtcp/rtcp";
 import { readAttributes, stun } from "./attributes";
@@ -18,7 +8,6 @@ enum Class {
   Request = 0x00,
   Indication = 0x01,
   Success = 0x10,
-  Failure = 0x11,
 }
 
 const CLASS = stun
@@ -48,7 +37,6 @@ const ID = stun.bytes("id", "Transaction", 12);
 const VERSION = stun.uint8("network_version", "Version").named("3 RFC 5389 or later");
 const ATTRIBUTES = stun.group("attributes", "Attributes");
 const ORIGINAL = stun.frameNumber("reqduplicate", "First sent in frame");
-const FAILED = stun.expert("failure", "The request failed", Severity.Note, ExpertGroup.Response);
 const transactions = new Transactions(
   stun.frameNumber("response-in", "Response in frame"),
   stun.frameNumber("response-to", "Request in frame"),
@@ -105,7 +93,6 @@ function readMessage(packet: Cursor): void {
   packet.info.name(METHOD, METHOD.extract(type)).add(" ").name(CLASS, kind);
   linkTransaction(packet, kind);
   packet.read(TYPE);
-  if (kind === Class.Failure) packet.report(FAILED);
   const length = packet.read(LENGTH);
   packet.read(COOKIE);
   packet.read(ID);

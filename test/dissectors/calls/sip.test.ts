@@ -80,13 +80,15 @@ describe("SIP", () => {
   });
 
   it("reports bad headers and lines, and leaves other text alone", async () => {
-    const [headers, body, other] = await dissectChecked([
+    const [headers, body, other, bare] = await dissectChecked([
       fromCaller(request("OPTIONS", { headers: ["no colon", "Content-Length: many"] })),
       fromCaller(request("INVITE", { body: "v=0\r\nnonsense\r\nm=audio\r\nc=IN IP6 :::1\r\n" })),
       fromCaller("GET / HTTP/1.1\r\n\r\n"),
+      fromCallee("SIP/2.0 200 OK"),
     ]);
     expect([headers.has("sip.header_no_colon"), headers.has("sip.content_length.invalid")]).toEqual([true, true]);
     expect(body.fields["sdp.invalid"]).toBe("nonsense");
+    expect(bare.all("sip.msg_hdr")).toMatchObject([{ offset: 56, length: 0 }]);
     expect(other.has("sip")).toBe(false);
   });
 });

@@ -3,7 +3,7 @@ import type { Capture } from "../../capture";
 import type { WorkOptions } from "../../query/scan";
 import { obtain, SECOND } from "../../statistics/values";
 import { runTaps, type TapRecord } from "../../taps";
-import { ENCODING_FIELDS, encodingOf } from "../payload-types";
+import { ENCODING_FIELDS, encodingOf, isTelephoneEvent } from "../payload-types";
 import { pathText, streamKey } from "../streams";
 import type { Codec } from "./codecs";
 
@@ -120,7 +120,8 @@ async function collect(capture: Capture, filter: string, codecs: Codec[], option
     ],
     options,
   );
-  return [...collectors.values()];
+  // Key presses may have a stream of their own.
+  return [...collectors.values()].filter(({ encodings }) => ![...encodings].every(isTelephoneEvent));
 }
 
 /** The sound of the RTP streams in the frames that match the filter, on one time axis. */

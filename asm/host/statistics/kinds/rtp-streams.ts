@@ -2,6 +2,7 @@
 import type { Spread } from "../../calls/measures";
 import { type RtpStream, rtpStreams, sourceText } from "../../calls/streams";
 import { printable } from "../../output/printable";
+import { socketText } from "../filters";
 import { registerStatistic } from "../registry";
 import { type Column, lines, type TableRow } from "../table";
 import { SECOND } from "../values";
@@ -14,16 +15,15 @@ export interface StreamLink {
 
 const milliseconds = (title: string): Column => ({ title: `${title} (ms)`, type: "number", digits: 3 });
 const COLUMNS: Column[] = [
-  { title: "Source", type: "address" },
-  { title: "Source port", type: "id" },
-  { title: "Destination", type: "address" },
-  { title: "Destination port", type: "id" },
+  { title: "Source" },
+  { title: "Destination" },
+  { title: "Loss", type: "percent", digits: 1 },
+  milliseconds("Mean jitter"),
   { title: "Payload" },
   { title: "Packets", type: "count" },
   { title: "Lost", type: "count" },
-  { title: "Loss", type: "percent", digits: 1 },
   { title: "Sequence errors", type: "count" },
-  ...["Mean jitter", "Max jitter", "Mean delta", "Max delta"].map(milliseconds),
+  ...["Max jitter", "Mean delta", "Max delta"].map(milliseconds),
   { title: "Start", type: "seconds", digits: 3 },
   { title: "Duration", type: "seconds", digits: 3 },
   { title: "SSRC" },
@@ -37,12 +37,13 @@ const lossOf = ({ figures }: RtpStream) => (figures.expected ? (100 * figures.lo
 function rowOf(stream: RtpStream): TableRow {
   const { ends, figures, start, end, filter } = stream;
   const times = ({ min, mean, max }: Spread) => (min === undefined ? [undefined, undefined] : [mean, max]);
+  const [meanJitter, maxJitter] = times(figures.jitter);
   const name = sourceText(stream.source);
   return {
     cells: [
-      ...[ends.source, ends.sourcePort, ends.destination, ends.destinationPort, stream.encodings.join(", ")],
-      ...[figures.packets, figures.lost, lossOf(stream), figures.sequenceErrors],
-      ...[figures.jitter, figures.delta].flatMap(times),
+      ...[socketText(ends.source, ends.sourcePort), socketText(ends.destination, ends.destinationPort)],
+      ...[lossOf(stream), meanJitter, stream.encodings.join(", ")],
+      ...[figures.packets, figures.lost, figures.sequenceErrors, maxJitter, ...times(figures.delta)],
       ...[start / SECOND, (end - start) / SECOND, name],
     ],
     filter,
