@@ -25,6 +25,7 @@ export const GREATER = 0x3e;
 const BACKSLASH = 0x5c;
 
 const LONGEST_BODY: i64 = 1 << 24;
+const LONGEST_LINE = 16384;
 const LONGEST_METHOD = 20;
 
 /** Where `sign` first stands outside quotes and angle brackets, or the text's length. */
@@ -153,7 +154,7 @@ export function isUnfinishedLine(packet: Cursor): bool {
 /** Measures lines up to an empty one, and a body of the length that they give. */
 export function measureHeadAndBody(packet: Cursor): i32 {
   const length = packet.indexOf(LINE_FEED) + 1;
-  if (length === 0) return NEED_MORE;
+  if (length === 0) return packet.remaining > LONGEST_LINE ? packet.remaining : NEED_MORE;
   const line = packet.line;
   if (line.length === 0) return length + i32(Framing.state);
   const name = line.before(COLON).trim();

@@ -1,5 +1,5 @@
 // SDP (RFC 8866). A description of RTP media makes its ports expected.
-import { Bytes, Cursor, Field, Frame, Names, Text } from "../../../asm/core";
+import { Bytes, Cursor, Field, Frame, Names, NO_BYTES, Text } from "../../../asm/core";
 import { mediaTypes } from "../../base/tables";
 import { malformed } from "../../shared/layout";
 import { addPart, offsetOf, SPACE } from "../../shared/text";
@@ -134,14 +134,14 @@ function addSessionAttribute(line: Cursor, value: Bytes): void {
   addValue(line, ATTRIBUTE_VALUE, value.after(COLON).trim());
 }
 
-function setUp(media: MediaDescription): void {
+function setUp(media: MediaDescription, callId: Bytes): void {
   if (!Frame.firstPass || !media.isRtp) return;
   for (let encoding = media.encodings; encoding; encoding = encoding!.next) Signalling.addEncoding(encoding);
   if (Signalling.isIdle) return;
   const setup = MediaSetup.create(SetupMethod.Sdp);
   setup.encodings = media.encodings;
   if (Signalling.offerFrame) setup.frame = Signalling.offerFrame;
-  setup.callId = Signalling.callId.keep();
+  setup.callId = callId;
   setup.isSecure = media.isSecure;
   setup.keyIdLength = media.keyIdLength;
   setup.tagLength = media.tagLength;
@@ -150,6 +150,7 @@ function setUp(media: MediaDescription): void {
 
 function dissect(packet: Cursor): void {
   const session = MediaDescription.create();
+  const callId = Frame.firstPass ? Signalling.callId.keep() : NO_BYTES;
   let media = session;
   while (packet.captured > 0 && packet.ok) {
     const whole = packet.line;
@@ -171,14 +172,14 @@ function dissect(packet: Cursor): void {
     line.enter();
     if (sdp.isWanted) addValues(line, kind.parts, value, kind.separator);
     if (kind === MEDIA) {
-      setUp(media);
+      setUp(media, callId);
       media = MediaDescription.create(session.address);
       addMedia(line, value, media);
     } else if (kind === CONNECTION) addConnection(line, value, media);
     else if (kind === MEDIA_ATTRIBUTE) addMediaAttribute(line, value, media);
     else if (kind === SESSION_ATTRIBUTE) addSessionAttribute(line, value);
   }
-  setUp(media);
+  setUp(media, callId);
   if (media.isRtp && Signalling.callId.length > 0) packet.addBytes(OF_CALL, Signalling.callId);
   packet.info.add(", with SDP");
 }

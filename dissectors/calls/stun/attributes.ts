@@ -152,7 +152,10 @@ function readAlgorithms(value: Cursor): void {
 
 function readFingerprint(value: Cursor): void {
   const covered = message.slice(0, i32(value.data + value.start - message.data));
-  const isGood = value.read32(FINGERPRINT) === (crc32.of(covered) ^ FINGERPRINT_MASK);
+  // It must be the last attribute (RFC 8489, section 14.7).
+  const isLast = covered.length + value.length === message.length;
+  const held = value.read32(FINGERPRINT);
+  const isGood = isLast && held === (crc32.of(covered) ^ FINGERPRINT_MASK);
   if (!isGood) value.report(BAD_FINGERPRINT);
   value.add(FINGERPRINT_STATUS, isGood ? ChecksumStatus.Good : ChecksumStatus.Bad);
 }

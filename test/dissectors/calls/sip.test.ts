@@ -1,3 +1,5 @@
+import { once } from "node:events";
+import { connect, createServer } from "node:tls";
 import { describe, expect, it } from "vitest";
 import { bytes, ip, u16, u32le, zeros } from "../../support/bytes";
 import {
@@ -12,6 +14,7 @@ import {
   rtp,
 } from "../../support/calls";
 import { CLIENT, connection, SERVER, udpFrame } from "../../support/packets";
+import { HOST, identity, listen, recordStreams } from "../web/recording";
 import { dissectChecked, expectAsInTshark } from "../web/support";
 
 const named = (prefix: string, names: string) => names.split(/\s+/).map((name) => prefix + name);
@@ -77,6 +80,26 @@ describe("SIP", () => {
     const dissected = await dissectChecked(frames);
     expect(dissected.flatMap((frame) => frame.values("sip.Method"))).toEqual(["INVITE", "OPTIONS"]);
     expect(dissected.at(-1).fields["sip.call_id_generated"]).toBe("call-1");
+  });
+
+  it("reads messages within TLS", async () => {
+    let keyLog = "";
+    const server = createServer(identity, (socket) =>
+      socket.once("data", () => socket.end(response("200 OK", "OPTIONS"))),
+    );
+    server.on("keylog", (line) => {
+      keyLog += line;
+    });
+    async function client(port: number) {
+      const socket = connect({ host: HOST, port, ca: identity.cert, servername: "example.org" }).resume();
+      socket.write(request("OPTIONS"));
+      await once(socket, "close");
+    }
+    const frames = await recordStreams(await listen(server), client, 5061);
+    server.close();
+    const dissected = await dissectChecked(frames, keyLog);
+    expectAsInTshark(dissected, frames, keyLog, ["sip.Method", "sip.Status-Code"]);
+    expect(dissected.filter((frame) => frame.has("sip.time")).length).toBe(1);
   });
 
   it("reports bad headers and lines, and leaves other text alone", async () => {
