@@ -46,7 +46,7 @@ function directFiller(reader: ReadableStreamBYOBReader): Filler {
       let buffer = empty;
       let length = 0;
       while (length < buffer.byteLength) {
-        const { value, done } = await reader.read(new Uint8Array(buffer, length));
+        const { value, done } = await reader.read(new Uint8Array(buffer, length), { min: buffer.byteLength - length });
         if (!value) return { buffer: new ArrayBuffer(0), length: 0 };
         buffer = value.buffer;
         length += value.length;
