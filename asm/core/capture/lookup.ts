@@ -11,7 +11,7 @@ export function frameOffset(frame: i32): f64 {
 }
 
 export function frameCapturedLength(frame: i32): i32 {
-  return FrameIndex.capturedLengths.get(frame - 1);
+  return FrameIndex.capturedLengthOf(frame - 1);
 }
 
 export function frameLength(frame: i32): u32 {

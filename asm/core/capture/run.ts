@@ -146,7 +146,7 @@ export function visitRecords(pass: Pass, from: i32, to: i32): i32 {
       FrameIndex.setPlace(index, offset, word(record, FrameRecord.Interface));
       FrameIndex.times.set(index, time);
       FrameIndex.lengths.set(index, Frame.length);
-      FrameIndex.capturedLengths.set(index, Frame.capturedLength);
+      if (Frame.length !== Frame.capturedLength) FrameIndex.uncaptured.set(index, Frame.length - Frame.capturedLength);
       if (optionsLength > 0) FrameIndex.optionsLengths.set(index, optionsLength);
     }
     startNotes();
@@ -167,7 +167,7 @@ export function revisitFrames(pass: Pass, from: i32, to: i32, selection: usize):
     const index = next++ - 1;
     if (selection && !(load<u8>(selection + (index >> 3)) & (1 << (index & 7)))) continue;
     Frame.number = index + 1;
-    Frame.capturedLength = FrameIndex.capturedLengths.get(index);
+    Frame.capturedLength = FrameIndex.capturedLengthOf(index);
     Frame.length = FrameIndex.lengths.get(index);
     setTimes(pass, FrameIndex.times.get(index), FrameIndex.times.get(max(index - 1, 0)));
     replayNotes(FrameIndex.notes.get(index));

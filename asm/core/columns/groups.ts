@@ -56,6 +56,9 @@ export function storedIn(field: i32): i32 {
 const LIKELY_PATHS = 1024;
 const pathsByFlags = memory.data(LIKELY_PATHS << 2, 4);
 
+const LIKELY_LENGTHS = 2048;
+const lengthsByFrameLength = memory.data(LIKELY_LENGTHS << 2, 4);
+
 class GroupBuilder extends Listener {
   private readonly stored: Field[] = [];
 
@@ -79,12 +82,14 @@ class GroupBuilder extends Listener {
 
   frame(): bool {
     const index = Frame.number - 1;
-    // A frame's flow is most often that of the frame before it in its direction, and its path follows from its flags.
+    // A frame's flow is most often that of the frame before it in its direction. Its other lengths
+    // mostly follow from its own, and its path from its flags.
     const conversation = Frame.conversation;
     const flow = flowWriter.commit(FLOWS, index, Frame.direction ? conversation.returnFlow : conversation.outwardFlow);
     if (Frame.direction) conversation.returnFlow = flow;
     else conversation.outwardFlow = flow;
-    lengthsWriter.commit(LENGTHS, index);
+    const likelyLengths = lengthsByFrameLength + ((Frame.length & (LIKELY_LENGTHS - 1)) << 2);
+    store<i32>(likelyLengths, lengthsWriter.commit(LENGTHS, index, load<i32>(likelyLengths)));
     const likelyPath = pathsByFlags + ((flagsWriter.commit(FLAGS, index) & (LIKELY_PATHS - 1)) << 2);
     store<i32>(likelyPath, PATHS.set(index, Path.ids, Path.length << 1, load<i32>(likelyPath)));
     return true;

@@ -34,7 +34,7 @@ export function indexValueOf(field: Field): IndexValue {
 }
 
 export function lengthAt(which: IndexValue, index: i32): i32 {
-  return (which === IndexValue.Length ? FrameIndex.lengths : FrameIndex.capturedLengths).get(index);
+  return which === IndexValue.Length ? FrameIndex.lengths.get(index) : FrameIndex.capturedLengthOf(index);
 }
 
 /** Sets the number, lengths and time of `Frame`. */
@@ -42,7 +42,7 @@ export function replayFrame(index: i32): void {
   const time = FrameIndex.times.get(index);
   Frame.number = index + 1;
   Frame.length = FrameIndex.lengths.get(index);
-  Frame.capturedLength = FrameIndex.capturedLengths.get(index);
+  Frame.capturedLength = FrameIndex.capturedLengthOf(index);
   Frame.hasTime = time !== NO_TIME;
   Frame.time = orEpoch(time);
 }
@@ -60,6 +60,7 @@ export function replayIndexValue(field: Field, which: IndexValue): void {
 
 function derivedAt(which: IndexValue, index: i32, time: i64): i64 {
   if (which === IndexValue.Number) return index + 1;
+  if (which === IndexValue.CapturedLength) return FrameIndex.capturedLengthOf(index);
   if (which === IndexValue.Marked) return i64(Annotations.has(index + 1, Annotation.Marked));
   if (which === IndexValue.Ignored) return i64(Annotations.has(index + 1, Annotation.Ignored));
   if (which === IndexValue.RelativeTime) return time - Annotations.originOf(index + 1);
@@ -71,8 +72,9 @@ const found = memory.data(PAGE_ENTRIES >> 3, 16);
 /** The address of a bitmap of the page's frames in which the field is from `low` to `high`, or is not if `outside`. */
 export function scanIndex(field: i32, page: i32, low: i64, high: i64, outside: bool): usize {
   const which = indexValueOf(Field.all[field]);
-  if (which === IndexValue.Length) scanLengths(FrameIndex.lengths.page(page), low, high, outside);
-  else if (which === IndexValue.CapturedLength) scanLengths(FrameIndex.capturedLengths.page(page), low, high, outside);
+  const isLength =
+    which === IndexValue.Length || (which === IndexValue.CapturedLength && !FrameIndex.uncaptured.page(page));
+  if (isLength) scanLengths(FrameIndex.lengths.page(page), low, high, outside);
   else if (which === IndexValue.Time) scanTimes(FrameIndex.times.page(page), 0, low, high, outside);
   else if (which === IndexValue.RelativeTime && !(Annotations.used & Annotation.Reference))
     scanTimes(FrameIndex.times.page(page), Frame.firstTime, low, high, outside);

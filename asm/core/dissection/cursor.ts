@@ -76,14 +76,16 @@ export class Cursor extends Reader {
 
   /** A cursor over what remains. This one does not move. */
   rest(): Cursor {
-    if (offsetof<Cursor>() > 40) ERROR("A cursor has outgrown its copy");
-    const copy = FrameMemory.allocate(offsetof<Cursor>());
-    const own = changetype<usize>(this);
-    v128.store(copy, v128.load(own));
-    v128.store(copy, v128.load(own, 16), 16);
-    store<u64>(copy, load<u64>(own, 32), 32);
-    const cursor = changetype<Cursor>(copy);
+    const cursor = changetype<Cursor>(FrameMemory.allocate(offsetof<Cursor>()));
+    cursor.data = this.data;
     cursor.start = this.position;
+    cursor.position = this.position;
+    cursor.end = this.end;
+    cursor.limit = this.limit;
+    cursor.bound = this.bound;
+    cursor.source = this.source;
+    cursor.littleEndian = this.littleEndian;
+    cursor.node = this.node;
     return cursor;
   }
 

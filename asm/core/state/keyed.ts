@@ -69,7 +69,12 @@ class Entry {
   }
 }
 
-/** Open addressing. A slot is 32 bits of hash and the entry. */
+const RECENT = 512;
+
+/**
+ * Open addressing. A slot is 32 bits of hash and the entry. Behind the slots are the entries that were found lately,
+ * which stay in the processor's cache when a large table does not.
+ */
 class Slots {
   private slots: usize = 0;
   private capacity: u32 = 0;
@@ -90,8 +95,15 @@ class Slots {
   }
 
   get(key: Key): usize {
-    const entry = this.count ? load<usize>(this.slotFor(key), 4) : 0;
-    return entry ? changetype<Entry>(entry).value : 0;
+    if (this.count === 0) return 0;
+    const recent = this.slots + (this.capacity << 3) + ((u32(key.hash >> 32) & (RECENT - 1)) << 2);
+    let entry = load<Entry | null>(recent);
+    if (!entry || !entry.matches(key)) {
+      entry = load<Entry | null>(this.slotFor(key), 4);
+      if (!entry) return 0;
+      store<Entry>(recent, entry);
+    }
+    return entry.value;
   }
 
   set(key: Key, value: usize): void {
@@ -113,7 +125,7 @@ class Slots {
     const old = this.slots;
     const oldSize = this.capacity << 3;
     this.capacity = max<u32>(this.capacity * 2, 64);
-    this.slots = allocateBlock(this.capacity << 3);
+    this.slots = allocateBlock((this.capacity << 3) + (RECENT << 2));
     const mask = this.capacity - 1;
     for (let slot = old; slot < old + oldSize; slot += 8) {
       if (!load<usize>(slot, 4)) continue;
@@ -121,7 +133,7 @@ class Slots {
       while (load<usize>(this.slots + (index << 3), 4)) index = (index + 1) & mask;
       store<u64>(this.slots + (index << 3), load<u64>(slot));
     }
-    if (old) releaseBlock(old, oldSize);
+    if (old) releaseBlock(old, oldSize + (RECENT << 2));
   }
 }
 
