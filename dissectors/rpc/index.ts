@@ -1,2 +1,5 @@
-// ONC RPC and NFS.
-export {};
+import "./mount";
+import "./nfs/version3";
+import "./nfs/version4";
+import "./portmap";
+import "./rpc";

@@ -78,11 +78,11 @@ function dissect(packet: Cursor): void {
   }
   const type = packet.read(TYPE);
   packet.info.name(TYPE, type);
-  if (isDirect() || packet.u8At(0) > 1) packet.read(LENGTH);
+  // SMB takes the flags as part of the length.
+  if (type === Type.Message || isDirect()) packet.read(LENGTH);
   else {
-    const length = packet.u24At(0);
     packet.read(FLAGS);
-    packet.put(LENGTH, length, 2);
+    packet.readNumber(LENGTH, 2);
   }
   if (type === Type.Message) {
     packet.coverPayload();

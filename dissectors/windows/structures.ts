@@ -17,10 +17,10 @@ export function fileTime(owner: Protocol, name: string, label: string): Field {
 /** A time that is not given is the start of 1970, as in Wireshark. One that a field cannot hold is left out. */
 export function readFileTime(packet: Cursor, field: Field): void {
   const ticks = i64(packet.u64At(0));
-  if (ticks <= 0 || ticks === i64.MAX_VALUE) {
+  if (ticks === 0 || ticks === i64.MAX_VALUE) {
     packet.put(field, 0, FILE_TIME_SIZE);
     packet.remark.add(ticks === i64.MAX_VALUE ? " (never)" : " (not given)");
-  } else if (abs(ticks - TICKS_BEFORE_1970) < i64.MAX_VALUE / TICK_NANOSECONDS) {
+  } else if (ticks > 0 && abs(ticks - TICKS_BEFORE_1970) < i64.MAX_VALUE / TICK_NANOSECONDS) {
     packet.put(field, (ticks - TICKS_BEFORE_1970) * TICK_NANOSECONDS, FILE_TIME_SIZE);
   } else packet.skip(FILE_TIME_SIZE);
 }

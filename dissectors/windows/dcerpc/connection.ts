@@ -59,7 +59,6 @@ const STATUS = dcerpc.uint32("cn_status", "Status").hex().named(FAULT_NAMES);
 const RESERVED = dcerpc.bytes("reserved", "Reserved", 4);
 const FAULT_DATA = dcerpc.bytes("fault_stub_data", "Fault data");
 export const PAYLOAD = dcerpc.group("payload_stub_data", "All arguments");
-export const FRAGMENT_DATA = dcerpc.bytes("fragment_data", "Fragment");
 const NO_BINDING = dcerpc.expert(
   "cn_ctx_id.no_bind",
   "The context's binding is not in the capture",
@@ -144,7 +143,7 @@ function gatherArguments(packet: Cursor, header: Header, call: Call): Cursor | n
   const stub = packet.take(packet.remaining - header.padding);
   if (header.padding > 0) packet.readBytes(PADDING, header.padding);
   if ((header.flags & WHOLE) === WHOLE) return stub;
-  stub.rest().readRest(FRAGMENT_DATA);
+  stub.addLine(stub.remaining).add("Fragment of the arguments");
   const whole = fragments.addNext(
     stub,
     key().record(call.transaction).number(u64(call.isResponse)),

@@ -3,7 +3,7 @@ import { Cursor, Key, key, temporary } from "../../../asm/core";
 import { udpPorts } from "../../base/tables";
 import { flagsUnder } from "../files/access";
 import { dcerpc } from "../protocols";
-import { FRAGMENT_DATA, fragments, PAYLOAD } from "./connection";
+import { fragments, PAYLOAD } from "./connection";
 import {
   FAULT_NAMES,
   isRepresentationAt,
@@ -53,6 +53,7 @@ const END_OF_HEADER = [
   dcerpc.uint8("dg_auth_proto", "Authentication").named("0 None; 1 DCE Kerberos; 10 NTLMSSP"),
   dcerpc.uint8("dg_serial_lo", "Serial number, low half").hex(),
 ];
+const FRAGMENT_DATA = dcerpc.bytes("fragment_data", "Fragment");
 const STATUS = dcerpc.uint32("dg_status", "Status").hex().named(FAULT_NAMES);
 const CANCELLATION = [dcerpc.uint32("dg_cancel_vers", "Version"), dcerpc.uint32("dg_cancel_id", "Cancel ID")];
 const ACKNOWLEDGMENT_VERSION = dcerpc.uint8("fack_vers", "Version");

@@ -123,3 +123,39 @@ registerInterface(
   "3919286a-b10c-11d0-9ba8-00c04fd92ef5",
   "0 DsRolerGetPrimaryDomainInformation",
 );
+
+// [MS-TSCH] 3.2.5.4
+registerInterface(
+  protocol("taskschedulerservice", "Task Scheduler"),
+  "86d35949-83c9-4044-b424-db363231fd0c",
+  `0 HighestVersion; 1 RegisterTask; 2 RetrieveTask; 3 CreateFolder; 4 SetSecurity; 5 GetSecurity; 6 EnumFolders
+  7 EnumTasks; 8 EnumInstances; 9 GetInstanceInfo; 10 StopInstance; 11 Stop; 12 Run; 13 Delete; 14 Rename
+  15 ScheduledRuntimes; 16 GetLastRunInfo; 17 GetTaskInfo; 18 GetNumberOfMissedRuns; 19 EnableTask`,
+);
+
+// [MS-DCOM] 3.1.2.5
+registerInterface(
+  protocol("oxid", "DCOM Object Exporter", "IOXIDResolver"),
+  "99fcfec4-5260-101b-bbcb-00aa0021347a",
+  "0 ResolveOxid; 1 SimplePing; 2 ComplexPing; 3 ServerAlive; 4 ResolveOxid2; 5 ServerAlive2",
+);
+registerInterface(
+  protocol("isystemactivator", "DCOM Activator", "ISystemActivator"),
+  "000001a0-0000-0000-c000-000000000046",
+  "3 RemoteGetClassObject; 4 RemoteCreateInstance",
+);
+
+// [MS-DCOM] 3.1.1.5
+const REMOTE_UNKNOWN = "3 RemQueryInterface; 4 RemAddRef; 5 RemRelease";
+registerInterface(
+  protocol("remunk", "DCOM Remote Unknown", "IRemUnknown"),
+  "00000131-0000-0000-c000-000000000046",
+  REMOTE_UNKNOWN,
+);
+registerInterface(
+  protocol("remunk2", "DCOM Remote Unknown 2", "IRemUnknown2"),
+  "00000143-0000-0000-c000-000000000046",
+  `${REMOTE_UNKNOWN}; 6 RemQueryInterface2`,
+  null,
+  "/remunk.opnum",
+);

@@ -17,6 +17,12 @@ const CONTROL = flagWord(
   0x20 sacl_defaulted Default SACL; 0x10 sacl_present Has a SACL; 8 dacl_defaulted Default DACL; 4 dacl_present Has a DACL
   2 group_defaulted Default group; 1 owner_defaulted Default owner`,
 );
+const PART_OFFSETS = [
+  smb.uint32("/nt.offset_to_owner_sid", "Offset of the owner"),
+  smb.uint32("/nt.offset_to_group_sid", "Offset of the group"),
+  smb.uint32("/nt.offset_to_sacl", "Offset of the SACL"),
+  smb.uint32("/nt.offset_to_dacl", "Offset of the DACL"),
+];
 const SID = smb.string("/nt.sid", "Security identifier");
 const SID_REVISION = smb.uint8("/nt.sid.revision", "Revision");
 const SID_COUNT = smb.uint8("/nt.sid.num_auth", "Number of subauthorities");
@@ -95,7 +101,7 @@ export function readSecurityDescriptor(packet: Cursor): void {
   descriptor.read(REVISION);
   descriptor.read(CONTROL);
   for (let i = 0; i < PART_NAMES.length; i++) {
-    const offset = descriptor.u32();
+    const offset = descriptor.read(PART_OFFSETS[i]);
     if (offset === 0) continue;
     const part = descriptor.slice(offset);
     part.openLine(PART_NAMES[i]);

@@ -6,10 +6,12 @@ import {
   readFileIdAlone,
   readFindClose,
   readNtCreate,
+  readNtRename,
   readOpen,
   readQueryDisk,
   readQueryInformation,
   readRename,
+  readSetInformation,
 } from "./files";
 import { CommandReader } from "./message";
 import { readEcho, readNegotiate, readNothing, readSessionSetup, readTreeConnect } from "./setup";
@@ -36,6 +38,7 @@ export enum Command {
   Delete = 6,
   Rename = 7,
   QueryInformation = 8,
+  SetInformation = 9,
   OldWrite = 0x0b,
   CheckDirectory = 0x10,
   Locking = 0x24,
@@ -48,7 +51,7 @@ export enum Command {
   Transaction2 = 0x32,
   Transaction2Secondary = 0x33,
   FindClose = 0x34,
-  TreeDisconnect = 0x71,
+
   Negotiate = 0x72,
   SessionSetup = 0x73,
   Logoff = 0x74,
@@ -58,6 +61,7 @@ export enum Command {
   NtTransactionSecondary = 0xa1,
   NtCreate = 0xa2,
   NtCancel = 0xa4,
+  NtRename = 0xa5,
   None = 0xff,
 }
 
@@ -119,6 +123,10 @@ export function readerOf(command: i32): CommandReader | null {
       return readNtTransaction;
     case Command.NtCreate:
       return readNtCreate;
+    case Command.SetInformation:
+      return readSetInformation;
+    case Command.NtRename:
+      return readNtRename;
     default:
       return null;
   }

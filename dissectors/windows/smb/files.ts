@@ -161,7 +161,14 @@ const OPEN_RESPONSE = [
   smb.uint32("server_fid", "The server's file ID").hex(),
   RESERVED_WORD,
 ];
-const OLD_INFORMATION = [OLD_ATTRIBUTES, WRITTEN_SECONDS, FILE_SIZE, smb.bytes("reserved", "Reserved", 10)];
+const RESERVED_10 = smb.bytes("reserved", "Reserved", 10);
+const OLD_INFORMATION = [OLD_ATTRIBUTES, WRITTEN_SECONDS, FILE_SIZE, RESERVED_10];
+const NEW_INFORMATION = [OLD_ATTRIBUTES, WRITTEN_SECONDS, RESERVED_10];
+const NT_RENAME = [
+  SEARCH_ATTRIBUTES,
+  smb.uint16("ntr_loi", "Level").named("0x103 Hard link; 0x104 Rename"),
+  smb.uint32("ntr_clu", "Reserved"),
+];
 
 /** The extended response claims 42 words, and has 50 ([MS-SMB] 2.2.4.9.2). */
 const EXTENDED_RESPONSE_WORDS = 42;
@@ -229,11 +236,24 @@ export function readDelete(packet: Cursor, message: Message): void {
   message.readName(message.takeBytes(packet), FILE_NAME);
 }
 
-export function readRename(packet: Cursor, message: Message): void {
-  packet.read(SEARCH_ATTRIBUTES);
-  const bytes = message.takeBytes(packet);
+function readNames(bytes: Cursor, message: Message): void {
   message.readName(bytes, OLD_NAME);
   message.readName(bytes, FILE_NAME);
+}
+
+export function readRename(packet: Cursor, message: Message): void {
+  packet.read(SEARCH_ATTRIBUTES);
+  readNames(message.takeBytes(packet), message);
+}
+
+export function readNtRename(packet: Cursor, message: Message): void {
+  packet.readAll(NT_RENAME);
+  readNames(message.takeBytes(packet), message);
+}
+
+export function readSetInformation(packet: Cursor, message: Message): void {
+  packet.readAll(NEW_INFORMATION);
+  message.readName(message.takeBytes(packet), FILE_NAME);
 }
 
 export function readQueryInformation(packet: Cursor, message: Message): void {

@@ -34,7 +34,6 @@ export class Tree {
   path: Bytes;
   kind: ShareKind;
   connectedIn: i32;
-  disconnectedIn: i32;
 }
 
 /** How a file was asked for: an `OpenFile`'s detail. */
@@ -63,6 +62,8 @@ export class Request {
   subcommand: i32;
   /** Of a transaction: its level of information. */
   level: i32;
+  /** Of a transaction: the path or pattern that it asks about. */
+  name: Bytes | null;
 }
 
 @unmanaged

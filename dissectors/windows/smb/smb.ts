@@ -21,6 +21,8 @@ import { isFailure, STATUS_NAMES, Status } from "../status";
 import { mayChangeState } from "../structures";
 import { COMMAND_NAMES, Command, hasChain, readerOf } from "./commands";
 import { FILE_ID, Message, Opening, PATH, PROCESS_ID, Request, showFile, Tree } from "./message";
+import { showQuestion } from "./subcommands";
+import { NT_FUNCTION } from "./transactions";
 
 const PROTOCOL_ID = smb.uint32("server_component", "Protocol ID").hex();
 const COMMAND = smb.uint8("cmd", "Command").hex().named(COMMAND_NAMES);
@@ -55,7 +57,6 @@ const FLAGS = [
 ];
 const TREE_ID = smb.uint16("tid", "Tree ID");
 const CONNECTED_IN = smb.frameNumber("fid.mapped_in", "Connected in frame");
-const DISCONNECTED_IN = smb.frameNumber("fid.unmapped_in", "Disconnected in frame");
 const IDS = [PROCESS_ID, smb.uint16("uid", "User ID"), smb.uint16("mid", "Multiplex ID")];
 const WORD_COUNT = smb.uint8("wct", "Word count");
 const NEXT_OFFSET = smb.uint16("andxoffset", "Offset of the next command");
@@ -101,28 +102,25 @@ function match(packet: Cursor, message: Message, command: i32): Transaction | nu
   return transaction;
 }
 
-function findTree(message: Message, command: i32, id: i32): Tree | null {
+function findTree(message: Message, id: i32): Tree | null {
   const treeKey = key().record(Frame.conversation).number(id);
   const asked = message.request.tree;
   if (asked && !asked.connectedIn && !message.hasFailed) {
     asked.connectedIn = Frame.number;
     trees.set(treeKey, asked);
   }
-  const tree = trees.get(treeKey);
-  if (tree && command === Command.TreeDisconnect && !tree.disconnectedIn) tree.disconnectedIn = Frame.number;
-  return tree;
+  return trees.get(treeKey);
 }
 
-function readTreeId(packet: Cursor, message: Message, command: i32): void {
+function readTreeId(packet: Cursor, message: Message): void {
   const id = packet.read(TREE_ID);
-  const tree = remember(mayChangeState() ? findTree(message, command, id) : null);
+  const tree = remember(mayChangeState() ? findTree(message, id) : null);
   message.share = tree ? tree.kind : ShareKind.Unknown;
   if (!tree) return;
   packet.remark.add(" (").bytes(tree.path).add(")");
   packet.enter();
   packet.addBytes(PATH, tree.path);
   packet.add(CONNECTED_IN, tree.connectedIn);
-  if (tree.disconnectedIn) packet.add(DISCONNECTED_IN, tree.disconnectedIn);
   packet.leave();
 }
 
@@ -180,7 +178,7 @@ function readHeader(packet: Cursor, message: Message): i32 {
   packet.read(COMMAND);
   readStatus(packet, message, command, (flags & HAS_NT_STATUS) !== 0);
   packet.readAll(FLAGS);
-  readTreeId(packet, message, command);
+  readTreeId(packet, message);
   packet.readAll(IDS);
   packet.close();
   if (transaction) showCounterpart(packet, message, transaction);
@@ -191,6 +189,8 @@ function readHeader(packet: Cursor, message: Message): i32 {
 function readCommand(packet: Cursor, message: Message, command: i32): i32 {
   packet.openLine("");
   packet.title.name(COMMAND, command).add(message.isResponse ? " response" : " request");
+  if (message.hasRequest && command === Command.Transaction2) showQuestion(packet, message);
+  if (message.hasRequest && command === Command.NtTransaction) packet.add(NT_FUNCTION, message.request.subcommand);
   const words = packet.read(WORD_COUNT);
   message.wordCount = words;
   message.wordsEnd = packet.offset + 2 * words;

@@ -1,5 +1,5 @@
 // What SMB 1's second kind of transaction carries: searches, and information by level ([MS-CIFS] 2.2.6, 2.2.8).
-import { Cursor, decodeUtf16, Field } from "../../../asm/core";
+import { Cursor, decodeUtf16, Field, Frame } from "../../../asm/core";
 import { flagWord, Layout } from "../../shared/layout";
 import {
   ACCESSED,
@@ -165,7 +165,11 @@ function readLevel(parameters: Cursor, message: Message, field: Field): void {
 }
 
 function readName(parameters: Cursor, message: Message, field: Field): void {
-  parameters.info.add(", ").bytes(message.readUnalignedString(parameters, field));
+  const name = message.readUnalignedString(parameters, field);
+  parameters.info.add(", ").bytes(name);
+  const subcommand = message.request.subcommand;
+  if (Frame.firstPass && (subcommand === Subcommand.FindFirst || subcommand === Subcommand.QueryPath))
+    message.request.name = name.keep();
 }
 
 function readRequestParameters(parameters: Cursor, message: Message, subcommand: i32, level: Field): void {
@@ -205,10 +209,14 @@ export function readSubcommandParameters(parameters: Cursor, message: Message): 
   else parameters.read(EA_ERROR);
 }
 
-/** Shows in a response the level that its request asked for. */
-export function showLevel(packet: Cursor, message: Message): void {
-  const level = levelField(message.request.subcommand);
-  if (level) packet.add(level, message.request.level);
+/** Shows in a response what its request asked for. */
+export function showQuestion(packet: Cursor, message: Message): void {
+  const request = message.request;
+  const level = levelField(request.subcommand);
+  const name = request.name;
+  packet.add(SUBCOMMAND, request.subcommand);
+  if (level && level !== SET_LEVEL) packet.add(level, request.level);
+  if (name) packet.addBytes(request.subcommand === Subcommand.FindFirst ? PATTERN : FILE_NAME, name);
 }
 
 function readEntry(entry: Cursor, message: Message, level: i32): void {

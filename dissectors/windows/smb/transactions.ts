@@ -10,7 +10,7 @@ import { FUNCTION as CONTROL } from "../smb2/ioctl";
 import { takeEntry } from "../structures";
 import { handOffToMailslot } from "./mailslot";
 import { DATA_OFFSET, FILE_ID, Message, PADDING, readFileId, showFile, TIMEOUT } from "./message";
-import { readSubcommandData, readSubcommandParameters, SUBCOMMAND, showLevel } from "./subcommands";
+import { readSubcommandData, readSubcommandParameters, SUBCOMMAND } from "./subcommands";
 import { pipes } from "./transfer";
 
 const TOTAL_PARAMETERS = smb.uint32("tpc", "Total length of the parameters");
@@ -42,7 +42,7 @@ const PIPE_FUNCTION = smb
   1 Set state; 0x11 Raw read; 0x21 Query state; 0x22 Query information; 0x23 Peek; 0x26 Transact; 0x31 Raw write
   0x36 Read; 0x37 Write; 0x53 Wait; 0x54 Call`);
 
-const NT_FUNCTION = smb
+export const NT_FUNCTION = smb
   .uint16("nt.function", "Function")
   .named("1 Create; 2 Ioctl; 3 Set security; 4 Notify; 5 Rename; 6 Query security; 7 Query quota; 8 Set quota");
 const IS_FILE_SYSTEM_CONTROL = smb.uint8("nt.ioctl.isfsctl", "A file system control");
@@ -143,9 +143,11 @@ function readWords(packet: Cursor, message: Message): Parts {
   return parts;
 }
 
-function takeSetup(packet: Cursor): Cursor {
+/** Some senders leave the setup words out of the word count. */
+function takeSetup(packet: Cursor, message: Message): Cursor {
   const count = packet.read(SETUP_COUNT);
   packet.read(RESERVED);
+  message.wordsEnd = packet.offset + 2 * count;
   return packet.take(2 * count);
 }
 
@@ -168,7 +170,7 @@ function readPipeCall(packet: Cursor, setup: Cursor, parts: Parts, message: Mess
 
 export function readTransaction(packet: Cursor, message: Message): void {
   const parts = readWords(packet, message);
-  const setup = takeSetup(packet);
+  const setup = takeSetup(packet, message);
   const bytes = message.takeBytes(packet);
   const name = message.isResponse ? NO_BYTES : message.readString(bytes, NAME);
   if (name.length > 0) packet.info.add(", ").bytes(name);
@@ -202,12 +204,9 @@ export function readSecondary(packet: Cursor, message: Message): void {
 
 export function readTransaction2(packet: Cursor, message: Message): void {
   const request = message.request;
-  if (message.hasRequest) {
-    packet.add(SUBCOMMAND, request.subcommand);
-    showLevel(packet, message);
-  }
+
   const parts = readWords(packet, message);
-  const setup = takeSetup(packet);
+  const setup = takeSetup(packet, message);
   if (!message.isResponse) request.subcommand = setup.read(SUBCOMMAND);
   parts.readPadding(message.takeBytes(packet));
   if (message.isResponse && !message.hasRequest) return;
@@ -251,7 +250,7 @@ function readNtParameters(parameters: Cursor, message: Message): void {
 export function readNtTransaction(packet: Cursor, message: Message): void {
   const request = message.request;
   const parts = Parts.of(4);
-  if (message.hasRequest) packet.add(NT_FUNCTION, request.subcommand);
+
   if (!message.isResponse) packet.read(MOST_SETUP);
   packet.readBytes(RESERVED, message.isResponse ? 3 : 2);
   parts.readTotals(packet, !message.isResponse);

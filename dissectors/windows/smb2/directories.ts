@@ -5,6 +5,7 @@ import { CHANGE_ACTIONS, COMPLETION_FILTER, flagsUnder } from "../files/access";
 import { smb2 } from "../protocols";
 import { readStructure, takeEntry } from "../structures";
 import { EA_SIZE, FILE_NUMBER } from "./information";
+import { REPARSE_TAG } from "./ioctl";
 import {
   ACCESSED,
   ALLOCATION_SIZE,
@@ -66,6 +67,7 @@ enum Listing {
 }
 
 const SHORT_NAME_ROOM = 24;
+const REPARSE_POINT = 0x400;
 
 function itemFor(type: i32): Field | null {
   if (type === Listing.IdBoth) return ID_BOTH_ENTRY;
@@ -78,8 +80,9 @@ function readEntry(entry: Cursor, type: i32): void {
   entry.read(NEXT_OFFSET);
   entry.read(FILE_INDEX);
   if (type !== Listing.Names) readStructure(entry, FILE_STATE);
+  const isReparsePoint = (entry.u32At(-ATTRIBUTES.size) & REPARSE_POINT) !== 0;
   const length = entry.read(FILE_NAME_LENGTH);
-  if (type !== Listing.Names && type !== Listing.Plain) entry.read(EA_SIZE);
+  if (type !== Listing.Names && type !== Listing.Plain) entry.read(isReparsePoint ? REPARSE_TAG : EA_SIZE);
   if (type === Listing.Both || type === Listing.IdBoth) {
     const shortLength = min(entry.read(SHORT_NAME_LENGTH), SHORT_NAME_ROOM);
     entry.read(RESERVED);

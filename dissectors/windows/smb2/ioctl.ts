@@ -92,7 +92,7 @@ const IPV6_ADDRESS = [
   smb2.ipv6("windows.sockaddr.in6.addr", "Address"),
   smb2.uint32("windows.sockaddr.in6.scope_id", "Scope"),
 ];
-const REPARSE_TAG = smb2
+export const REPARSE_TAG = smb2
   .uint32("reparse_tag", "Reparse tag")
   .hex()
   .named("0x8000000a DFS; 0x80000013 Deduplicated; 0x80000014 NFS; 0xa0000003 Mount point; 0xa000000c Symbolic link");

@@ -293,7 +293,7 @@ function readBody(packet: Cursor, message: Message): void {
       break;
     default:
       if (message.command > Command.OplockBreak) packet.readRest(UNKNOWN);
-      else if (message.isResponse || message.command === Command.TreeDisconnect) packet.read(RESERVED_2);
+      else if (message.isResponse && message.command !== Command.Echo) packet.read(RESERVED_2);
   }
 }
 

@@ -1,0 +1,65 @@
+// What the versions of NFS share: file handles, statuses, modes and access rights.
+import { Cursor, crc32, ExpertGroup, Field, protocol, Severity } from "../../../asm/core";
+import { programDissector } from "../programs";
+import { custom, opaque, skipPadding } from "../xdr";
+
+export const nfs = protocol("nfs", "Network File System");
+export const nfsDissector = programDissector(nfs);
+export const NFS_PROGRAM = 100003;
+
+/** RFC 1813, section 2.6; RFC 8881, section 15.1. */
+export const STATUS_NAMES = `
+  0 OK; 1 ERR_PERM; 2 ERR_NOENT; 5 ERR_IO; 6 ERR_NXIO; 13 ERR_ACCESS; 17 ERR_EXIST; 18 ERR_XDEV; 19 ERR_NODEV; 20 ERR_NOTDIR
+  21 ERR_ISDIR; 22 ERR_INVAL; 27 ERR_FBIG; 28 ERR_NOSPC; 30 ERR_ROFS; 31 ERR_MLINK; 63 ERR_NAMETOOLONG; 66 ERR_NOTEMPTY
+  69 ERR_DQUOT; 70 ERR_STALE; 71 ERR_REMOTE; 10001 ERR_BADHANDLE; 10002 ERR_NOT_SYNC; 10003 ERR_BAD_COOKIE
+  10004 ERR_NOTSUPP; 10005 ERR_TOOSMALL; 10006 ERR_SERVERFAULT; 10007 ERR_BADTYPE; 10008 ERR_DELAY; 10009 ERR_SAME
+  10010 ERR_DENIED; 10011 ERR_EXPIRED; 10012 ERR_LOCKED; 10013 ERR_GRACE; 10014 ERR_FHEXPIRED; 10015 ERR_SHARE_DENIED
+  10016 ERR_WRONGSEC; 10017 ERR_CLID_INUSE; 10018 ERR_RESOURCE; 10019 ERR_MOVED; 10020 ERR_NOFILEHANDLE
+  10021 ERR_MINOR_VERS_MISMATCH; 10022 ERR_STALE_CLIENTID; 10023 ERR_STALE_STATEID; 10024 ERR_OLD_STATEID
+  10025 ERR_BAD_STATEID; 10026 ERR_BAD_SEQID; 10027 ERR_NOT_SAME; 10029 ERR_SYMLINK; 10032 ERR_ATTRNOTSUPP
+  10033 ERR_NO_GRACE; 10036 ERR_BADXDR; 10038 ERR_OPENMODE; 10039 ERR_BADOWNER; 10044 ERR_OP_ILLEGAL; 10046 ERR_FILE_OPEN
+  10052 ERR_BADSESSION; 10053 ERR_BADSLOT; 10054 ERR_COMPLETE_ALREADY; 10063 ERR_SEQ_MISORDERED`;
+export const FILE_TYPES =
+  "1 File; 2 Directory; 3 Block device; 4 Character device; 5 Symbolic link; 6 Socket; 7 Named pipe";
+export const STABILITIES = "0 UNSTABLE; 1 DATA_SYNC; 2 FILE_SYNC";
+
+export const ANY_STATUS = nfs.uint32("status", "Status").named(STATUS_NAMES).hidden();
+export const DEVICE = [nfs.uint32("specdata1", "Major device"), nfs.uint32("specdata2", "Minor device")];
+export const Data = opaque(nfs.bytes("data", "Data"));
+
+export const ACCESS_ASKED = nfs.uint32("access_check", "Access to check").hex();
+export const ACCESS_GRANTED = nfs.uint32("access_rights", "Access granted").hex();
+
+const HANDLE_LENGTH = nfs.uint32("fh.length", "Length");
+const HANDLE_HASH = nfs.uint32("fh.hash", "CRC-32").hex().generated();
+const HANDLE = nfs.bytes("fhandle", "Bytes");
+const FAILED = nfs.expert("failed", "The request failed", Severity.Note, ExpertGroup.Response);
+
+const OLD_HANDLE_LENGTH = 32;
+
+function readHandleBytes(packet: Cursor, length: i32): void {
+  if (length === 0 || !packet.require(length)) return;
+  if (HANDLE_HASH.wanted || packet.describing) {
+    const hash = crc32.of(packet.bytesAt(0, length));
+    packet.addAt(HANDLE_HASH, hash, packet.offset, length);
+    packet.title.add(": ").hex(hash, 8);
+  }
+  packet.readBytes(HANDLE, length);
+  skipPadding(packet, length);
+}
+
+export const Handle = custom((packet: Cursor): void => readHandleBytes(packet, packet.read(HANDLE_LENGTH))).labelled(
+  "File handle",
+);
+export const OldHandle = custom((packet: Cursor): void => readHandleBytes(packet, OLD_HANDLE_LENGTH)).labelled(
+  "File handle",
+);
+
+/** Returns whether it tells of success. */
+export function readStatus(packet: Cursor, field: Field): bool {
+  const status = packet.read32(field);
+  if (status === 0) return packet.ok;
+  packet.report(FAILED).add(": ").name(field, status);
+  packet.info.add(", ").name(field, status);
+  return false;
+}

@@ -1,0 +1,291 @@
+// NFS version 3 (RFC 1813), and the names of version 2's procedures (RFC 1094).
+import { Base, Cursor, Field } from "../../../asm/core";
+import { flagList, flagWord } from "../../shared/layout";
+import { ProgramVersion } from "../programs";
+import {
+  custom,
+  fixed,
+  flagOfWord,
+  list,
+  opaque,
+  optional,
+  shownString,
+  struct,
+  Type,
+  union,
+  VOID,
+  WORD,
+} from "../xdr";
+import {
+  ACCESS_ASKED,
+  ACCESS_GRANTED,
+  ANY_STATUS,
+  Data,
+  DEVICE,
+  FILE_TYPES,
+  Handle,
+  NFS_PROGRAM,
+  nfs,
+  nfsDissector,
+  readStatus,
+  STABILITIES,
+  STATUS_NAMES,
+} from "./common";
+
+const STATUS = nfs.uint32("status3", "Status").named(STATUS_NAMES).alias(ANY_STATUS);
+const MODE = nfs
+  .uint32("mode3", "Mode")
+  .inBase(Base.Octal)
+  .bits(
+    flagList(
+      nfs,
+      "mode3.",
+      WORD,
+      `0x800 suid Set user ID; 0x400 sgid Set group ID; 0x200 sticky Sticky; 0x100 rusr The owner reads
+      0x80 wusr The owner writes; 0x40 xusr The owner executes; 0x20 rgrp The group reads; 0x10 wgrp The group writes
+      8 xgrp The group executes; 4 roth Others read; 2 woth Others write; 1 xoth Others execute`,
+    ),
+  );
+const HAS_ATTRIBUTES = nfs.uint32("attributes_follow", "Attributes follow");
+const IS_SET = nfs.uint32("set_it", "Change").named("0 No; 1 Yes, a time to the server's; 2 To this time");
+const OFFSET = nfs.uint64("offset3", "Offset");
+const COUNT = nfs.uint32("count3", "Count");
+const VERIFIER = nfs.bytes("verifier", "Verifier", 8);
+const COOKIE = nfs.uint64("cookie3", "Cookie");
+const ENTRY = nfs.group("readdir.entry", "Entry");
+const AT_END = nfs.uint32("readdir.eof", "At the end");
+
+const BILLION: i64 = 1_000_000_000;
+
+class Time extends Type {
+  private readonly parts: Field[];
+
+  constructor(
+    private readonly field: Field,
+    name: string,
+  ) {
+    super();
+    this.parts = [nfs.uint32(`${name}.sec`, "Seconds"), nfs.uint32(`${name}.nsec`, "Nanoseconds")];
+  }
+
+  read(packet: Cursor): void {
+    if (!packet.require(2 * WORD)) return;
+    packet.addAt(this.field, i64(packet.u32At(0)) * BILLION + packet.u32At(WORD), packet.offset, 2 * WORD);
+    packet.enter();
+    packet.readAll(this.parts);
+    packet.leave();
+  }
+}
+
+/** A status, and what follows it on success or on failure. */
+class Result extends Type {
+  constructor(
+    private readonly success: Type,
+    private readonly failure: Type,
+  ) {
+    super();
+  }
+
+  read(packet: Cursor): void {
+    (readStatus(packet, STATUS) ? this.success : this.failure).read(packet);
+  }
+}
+
+/** A result that starts with `always`, whatever its status. */
+function result(always: Type, onSuccess: Type = VOID): Type {
+  return new Result(struct([always, onSuccess]), always);
+}
+
+const Accessed: Type = new Time(nfs.time("atime", "Last accessed"), "atime");
+const Modified: Type = new Time(nfs.time("mtime", "Last modified"), "mtime");
+const Changed: Type = new Time(nfs.time("ctime", "Last changed"), "ctime");
+const Attributes = struct([
+  fixed([
+    nfs.uint32("fattr3.type", "Type").named(FILE_TYPES),
+    MODE,
+    nfs.uint32("fattr3.nlink", "Number of links"),
+    nfs.uint32("fattr3.uid", "User"),
+    nfs.uint32("fattr3.gid", "Group"),
+    nfs.uint64("fattr3.size", "Size"),
+    nfs.uint64("fattr3.used", "Bytes used"),
+  ]),
+  fixed(DEVICE),
+  fixed([nfs.uint64("fattr3.fsid", "File system").inBase(Base.HexDecimal), nfs.uint64("fattr3.fileid", "File number")]),
+  Accessed,
+  Modified,
+  Changed,
+]).labelled("Attributes");
+const MaybeAttributes = optional(HAS_ATTRIBUTES, Attributes);
+const MaybeHandle = optional(nfs.uint32("handle_follow", "A handle follows"), Handle);
+const BeforeAndAfter = struct([
+  optional(HAS_ATTRIBUTES, struct([fixed([nfs.uint64("wcc_attr.size", "Size")]), Modified, Changed])).labelled(
+    "Before",
+  ),
+  MaybeAttributes.labelled("After"),
+]);
+const NewAttributes = struct([
+  optional(IS_SET, fixed([MODE])).labelled("Mode"),
+  optional(IS_SET, fixed([nfs.uint32("uid3", "User")])).labelled("User"),
+  optional(IS_SET, fixed([nfs.uint32("gid3", "Group")])).labelled("Group"),
+  optional(IS_SET, fixed([nfs.uint64("set_size", "Size")])).labelled("Size"),
+  union(IS_SET, [VOID, VOID, Accessed]).labelled("Last accessed"),
+  union(IS_SET, [VOID, VOID, Modified]).labelled("Last modified"),
+]).labelled("New attributes");
+const Place = struct([Handle, shownString(nfs.string("name", "Name").utf8())]);
+const Extent = custom((packet: Cursor): void => {
+  const offset = packet.read64(OFFSET);
+  packet.info.add(", ").unsigned(packet.read32(COUNT)).add(" bytes at ").unsigned(offset);
+});
+const Count = custom((packet: Cursor): void => {
+  packet.info.add(", ").unsigned(packet.read32(COUNT)).add(" bytes");
+});
+const Verifier = fixed([VERIFIER]);
+const Created = new Result(struct([MaybeHandle, MaybeAttributes, BeforeAndAfter]), BeforeAndAfter);
+const Device = struct([NewAttributes, fixed(DEVICE)]);
+
+function listing(entry: Type): Type {
+  return result(MaybeAttributes, struct([Verifier, list(entry.under(ENTRY)), fixed([AT_END])]));
+}
+
+const Entry = struct([
+  fixed([nfs.uint64("readdir.entry3.fileid", "File number")]),
+  opaque(nfs.string("readdir.entry3.name", "Name").utf8()),
+  fixed([nfs.uint64("readdir.entry3.cookie", "Cookie")]),
+]);
+const FullEntry = struct([
+  fixed([nfs.uint64("readdirplus.entry.fileid", "File number")]),
+  opaque(nfs.string("readdirplus.entry.name", "Name").utf8()),
+  fixed([nfs.uint64("readdirplus.entry.cookie", "Cookie")]),
+  MaybeAttributes,
+  MaybeHandle,
+]);
+const Usage = fixed([
+  nfs.uint64("fsstat3_resok.tbytes", "Bytes"),
+  nfs.uint64("fsstat3_resok.fbytes", "Free bytes"),
+  nfs.uint64("fsstat3_resok.abytes", "Free bytes for this user"),
+  nfs.uint64("fsstat3_resok.tfiles", "Room for files"),
+  nfs.uint64("fsstat3_resok.ffiles", "Free room for files"),
+  nfs.uint64("fsstat3_resok.afiles", "Free room for this user's files"),
+  nfs.uint32("fsstat.invarsec", "Will not change for").unit(" seconds"),
+]);
+const Limits = struct([
+  fixed([
+    nfs.uint32("fsinfo.rtmax", "Largest read"),
+    nfs.uint32("fsinfo.rtpref", "Preferred read"),
+    nfs.uint32("fsinfo.rtmult", "Unit of reads"),
+    nfs.uint32("fsinfo.wtmax", "Largest write"),
+    nfs.uint32("fsinfo.wtpref", "Preferred write"),
+    nfs.uint32("fsinfo.wtmult", "Unit of writes"),
+    nfs.uint32("fsinfo.dtpref", "Preferred listing"),
+    nfs.uint64("fsinfo.maxfilesize", "Largest file"),
+  ]),
+  new Time(nfs.duration("dtime", "Precision of times"), "dtime"),
+  fixed([
+    flagWord(
+      nfs,
+      "fsinfo.properties",
+      "Properties",
+      WORD,
+      "0x10 setattr Can set times; 8 pathconf Is the same throughout; 2 symlinks Symbolic links; 1 hardlinks Hard links",
+    ),
+  ]),
+]);
+const PathRules = fixed([
+  nfs.uint32("pathconf.linkmax", "Most links"),
+  nfs.uint32("pathconf.name_max", "Longest name"),
+  flagOfWord(nfs, "pathconf.no_trunc", "Refuses longer names"),
+  flagOfWord(nfs, "pathconf.chown_restricted", "Only root changes owners"),
+  flagOfWord(nfs, "pathconf.case_insensitive", "Ignores case"),
+  flagOfWord(nfs, "pathconf.case_preserving", "Preserves case"),
+]);
+
+new ProgramVersion(
+  nfsDissector,
+  NFS_PROGRAM,
+  3,
+  `0 NULL; 1 GETATTR; 2 SETATTR; 3 LOOKUP; 4 ACCESS; 5 READLINK; 6 READ; 7 WRITE; 8 CREATE; 9 MKDIR; 10 SYMLINK; 11 MKNOD
+  12 REMOVE; 13 RMDIR; 14 RENAME; 15 LINK; 16 READDIR; 17 READDIRPLUS; 18 FSSTAT; 19 FSINFO; 20 PATHCONF; 21 COMMIT`,
+)
+  .define(1, Handle, result(VOID, Attributes))
+  .define(
+    2,
+    struct([Handle, NewAttributes, optional(nfs.uint32("sattrguard3", "Only if unchanged"), Changed)]),
+    result(BeforeAndAfter),
+  )
+  .define(3, Place, new Result(struct([Handle, MaybeAttributes, MaybeAttributes]), MaybeAttributes))
+  .define(4, struct([Handle, fixed([ACCESS_ASKED])]), result(MaybeAttributes, fixed([ACCESS_GRANTED])))
+  .define(5, Handle, result(MaybeAttributes, shownString(nfs.string("readlink.data", "Target").utf8())))
+  .define(
+    6,
+    struct([Handle, Extent]),
+    result(MaybeAttributes, struct([Count, fixed([flagOfWord(nfs, "read.eof", "At the end")]), Data])),
+  )
+  .define(
+    7,
+    struct([Handle, Extent, fixed([nfs.uint32("write.stable", "Stability").named(STABILITIES)]), Data]),
+    result(
+      BeforeAndAfter,
+      struct([Count, fixed([nfs.uint32("write.committed", "Stability").named(STABILITIES), VERIFIER])]),
+    ),
+  )
+  .define(
+    8,
+    struct([
+      Place,
+      union(nfs.uint32("createmode", "Mode").named("0 UNCHECKED; 1 GUARDED; 2 EXCLUSIVE"), [
+        NewAttributes,
+        NewAttributes,
+        Verifier,
+      ]),
+    ]),
+    Created,
+  )
+  .define(9, struct([Place, NewAttributes]), Created)
+  .define(10, struct([Place, NewAttributes, shownString(nfs.string("symlink.to", "Target").utf8())]), Created)
+  .define(
+    11,
+    struct([
+      Place,
+      union(nfs.uint32("type", "Type").named(FILE_TYPES), [
+        VOID,
+        VOID,
+        VOID,
+        Device,
+        Device,
+        VOID,
+        NewAttributes,
+        NewAttributes,
+      ]),
+    ]),
+    Created,
+  )
+  .define(12, Place, result(BeforeAndAfter))
+  .define(13, Place, result(BeforeAndAfter))
+  .define(14, struct([Place, Place]), result(struct([BeforeAndAfter, BeforeAndAfter])))
+  .define(15, struct([Handle, Place]), result(struct([MaybeAttributes, BeforeAndAfter])))
+  .define(16, struct([Handle, fixed([COOKIE, VERIFIER, COUNT])]), listing(Entry))
+  .define(
+    17,
+    struct([
+      Handle,
+      fixed([
+        COOKIE,
+        VERIFIER,
+        nfs.uint32("count3_dircount", "Most bytes of names"),
+        nfs.uint32("count3_maxcount", "Most bytes"),
+      ]),
+    ]),
+    listing(FullEntry),
+  )
+  .define(18, Handle, result(MaybeAttributes, Usage))
+  .define(19, Handle, result(MaybeAttributes, Limits))
+  .define(20, Handle, result(MaybeAttributes, PathRules))
+  .define(21, struct([Handle, Extent]), result(BeforeAndAfter, Verifier));
+
+new ProgramVersion(
+  nfsDissector,
+  NFS_PROGRAM,
+  2,
+  `0 NULL; 1 GETATTR; 2 SETATTR; 3 ROOT; 4 LOOKUP; 5 READLINK; 6 READ; 7 WRITECACHE; 8 WRITE; 9 CREATE; 10 REMOVE; 11 RENAME
+  12 LINK; 13 SYMLINK; 14 MKDIR; 15 RMDIR; 16 READDIR; 17 STATFS`,
+);
