@@ -198,7 +198,7 @@ function dissectMessage(packet: Cursor): void {
 function mayBeMessageAt(packet: Cursor, ahead: i32): bool {
   const type = packet.u32At(ahead + WORD);
   const next = packet.u32At(ahead + 2 * WORD);
-  return type === CALL ? next === RPC_VERSION : type === REPLY && next <= DENIED;
+  return type === CALL ? next === RPC_VERSION : type === REPLY && next <= u32(DENIED);
 }
 
 /** For the first pass: whether they are a call to a known program, or the reply to one. */
@@ -254,7 +254,7 @@ function dissectRecord(packet: Cursor): void {
     packet.readRest(CONTINUATION);
     return;
   }
-  Frame.conversation.claim(recordDissector);
+  Frame.conversation.claim(Dissector.current);
   if (packet.u32At(0) & LAST_FRAGMENT) {
     packet.readShared(RECORD_MARK);
     dissectMessage(packet);
@@ -262,13 +262,10 @@ function dissectRecord(packet: Cursor): void {
 }
 
 function isRecord(packet: Cursor): bool {
-  return Frame.conversation.dissector === recordDissector || startsRecord(packet);
+  const claimed = Frame.conversation.dissector;
+  return (claimed !== null && claimed.protocol === rpc) || startsRecord(packet);
 }
 
-const recordDissector: Dissector = rpc
-  .dissector(dissectRecord)
-  .called("rpc-tcp")
-  .when(isRecord)
-  .framedBy(measureRecord);
+const recordDissector = rpc.dissector(dissectRecord).called("rpc-tcp").when(isRecord).framedBy(measureRecord);
 tcpPorts.registerAll(PORTS, recordDissector);
 tcpPorts.guess(recordDissector, startsRecord);

@@ -10,6 +10,7 @@ import "./response-times";
 import "./kinds/dns";
 import "./kinds/http";
 import "./kinds/echoes";
+import "./kinds/service-times";
 import "./kinds/io";
 import "./kinds/flow";
 import "./kinds/tcp-graphs";

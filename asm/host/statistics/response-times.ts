@@ -1,9 +1,9 @@
 // Response times by procedure, for any protocol whose responses have a field with the time since their request.
 import type { Capture } from "../capture";
 import { printable } from "../output/printable";
-import type { Tap } from "../taps";
+import type { Tap, TapRecord } from "../taps";
 import { allOf, quoted } from "./filters";
-import { registerStatistic } from "./registry";
+import { type Analysis, registerStatistic, type StatisticContext } from "./registry";
 import { type Column, lines, type TableRow } from "./table";
 import { obtain, percentile, SECOND, sum, valueNamer } from "./values";
 
@@ -19,6 +19,12 @@ export interface ResponseTimeSource {
   procedure: string;
   /** If only requests have that: the field of a response that holds its request's frame. */
   requestIn?: string;
+  /** The field that names the procedures' numbers, if that is another. */
+  namedBy?: string;
+  /** The field that each message starts with, if a layer may hold several or a message spans layers. */
+  startingAt?: string;
+  /** If not every response counts: the fields that tell, the test, and a display filter for those that may. */
+  only?: { fields: string[]; test(record: TapRecord): boolean; filter: string };
   /** What tshark's table calls a procedure. */
   heading?: string;
   /** Its name for `-z`, if that is not `PROTOCOL,srt`; or false for none. */
@@ -59,21 +65,22 @@ class ResponseTimes {
     capture: Capture,
     private readonly source: ResponseTimeSource,
   ) {
-    const { protocol, time, timeUnit = 1, procedure, requestIn } = source;
+    const { protocol, time, timeUnit = 1, procedure, requestIn, namedBy = procedure, startingAt, only } = source;
     const requests = new Map<number, string | number>();
-    this.nameOf = valueNamer(capture.registry, procedure);
+    this.nameOf = valueNamer(capture.registry, namedBy);
     this.tap = {
-      protocol,
+      ...(startingAt ? { startingAt } : { protocol }),
       having: requestIn ? [time, procedure] : [time],
-      fields: requestIn ? [procedure, requestIn] : [procedure],
+      fields: [procedure, requestIn ?? [], only?.fields ?? []].flat(),
       onRecord: (record, frame) => {
         const value = record.first(procedure);
         let key = typeof value === "number" ? value : value?.toString();
         const elapsed = record.number(time);
         if (elapsed === undefined) {
-          if (key !== undefined) requests.set(frame.number, key);
+          if (requestIn && key !== undefined) requests.set(frame.number, key);
           return;
         }
+        if (only && !only.test(record)) return;
         if (requestIn) key = requests.get(record.number(requestIn) ?? 0);
         const calls = obtain(this.calls, key ?? "", (): Calls => ({ times: [], slowest: -Infinity, slowestFrame: 0 }));
         calls.times.push(elapsed * timeUnit);
@@ -83,7 +90,7 @@ class ResponseTimes {
   }
 
   private get procedures(): { index: number; row: TableRow }[] {
-    const { time, procedure, requestIn } = this.source;
+    const { time, procedure, requestIn, only } = this.source;
     return [...this.calls]
       .sort(([a], [b]) => (a < b ? -1 : 1))
       .map(([key, calls], place) => {
@@ -92,7 +99,7 @@ class ResponseTimes {
         const name = isNumber ? (this.nameOf(key) ?? String(key)) : key || "Unknown";
         return {
           index: isNumber ? key : place,
-          row: rowOf(name, requestIn ? test || time : allOf(time, test), [calls]),
+          row: rowOf(name, requestIn ? test || time : allOf(time, only?.filter, test), [calls]),
         };
       });
   }
@@ -100,20 +107,42 @@ class ResponseTimes {
   rows(): TableRow[] {
     if (this.calls.size === 0) return [];
     const children = this.procedures.map(({ row }) => row);
-    return [{ ...rowOf(this.source.title, this.source.time, [...this.calls.values()]), children }];
+    const { title, time, only } = this.source;
+    return [{ ...rowOf(title, allOf(time, only?.filter), [...this.calls.values()]), children }];
   }
 
-  text(filter: string): string {
-    const { title, procedure, heading = "Procedure" } = this.source;
+  text(filter: string): string[] {
+    const { procedure, namedBy = procedure, heading = "Procedure" } = this.source;
     const rows = this.procedures.map(({ index, row: { cells } }) => {
       const times = [cells[2], ...cells.slice(-3)].map((time) => Number(time).toFixed(6).padStart(10));
       const name = printable(String(cells[0])).padEnd(22);
       return `${String(index).padStart(5)}  ${name} ${String(cells[1]).padStart(6)} ${times.join(" ")}`;
     });
     const header = `Index  ${heading.padEnd(22)} Calls    Min SRT    Max SRT    Avg SRT    Sum SRT`;
-    const rule = "=".repeat(66);
-    return lines("", `${rule}=`, `${title} SRT Statistics:`, `Filter: ${filter || procedure}`, header, rows, rule);
+    return [`Filter: ${filter || namedBy}`, header, ...rows];
   }
+}
+
+/** A table for each of `parts`, which `-z` prints in tshark's layout under one title. */
+export function analyseResponseTimes(
+  { capture, filter }: StatisticContext,
+  title: string,
+  parts: ResponseTimeSource[],
+): Analysis {
+  const all = parts.map((source) => new ResponseTimes(capture, source));
+  const rule = "=".repeat(66);
+  return {
+    taps: all.map(({ tap }) => tap),
+    table: () => ({ columns: COLUMNS, rows: all.flatMap((times) => times.rows()) }),
+    text: () =>
+      lines(
+        "",
+        `${rule}=`,
+        `${title} SRT Statistics:`,
+        all.flatMap((times) => ["", ...times.text(filter)]).slice(1),
+        rule,
+      ),
+  };
 }
 
 const sources: ResponseTimeSource[] = [];
@@ -125,14 +154,7 @@ export function registerResponseTimes(source: ResponseTimeSource): void {
   registerStatistic({
     name: source.statistic ?? `${source.protocol},srt`,
     title: `${source.title} response times`,
-    create({ capture, filter }) {
-      const times = new ResponseTimes(capture, source);
-      return {
-        taps: [times.tap],
-        table: () => ({ columns: COLUMNS, rows: times.rows() }),
-        text: () => times.text(filter),
-      };
-    },
+    create: (context) => analyseResponseTimes(context, source.title, [source]),
   });
 }
 
