@@ -1,4 +1,5 @@
 import "./mount";
+import "./nfs/version2";
 import "./nfs/version3";
 import "./nfs/version4";
 import "./portmap";

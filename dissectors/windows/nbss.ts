@@ -88,8 +88,8 @@ function dissect(packet: Cursor): void {
     packet.coverPayload();
     if (!(packet.u8At(0) === SMB1_MARK ? smbDissector : smb2Dissector).handOff(packet)) handOffAsData(packet);
   } else if (type === Type.Request) {
-    packet.info.add(" to ").bytes(readName(packet, packet, CALLED_NAME, true));
-    packet.info.add(" from ").bytes(readName(packet, packet, CALLING_NAME, true));
+    packet.info.add(" to ").bytes(readName(packet, packet, CALLED_NAME, false));
+    packet.info.add(" from ").bytes(readName(packet, packet, CALLING_NAME, false));
   } else if (type === Type.Refuse) {
     packet.info.add(": ").name(ERROR_CODE, packet.read(ERROR_CODE));
     packet.report(REFUSED);

@@ -1,9 +1,9 @@
 // The attributes of NFS version 4 (RFC 8881, section 5): a bitmap, and the values of those that it names.
 import { Base, Cursor, Field } from "../../../asm/core";
-import { flagList } from "../../shared/layout";
 import { counted, custom, fixed, flagOfWord, opaque, skipPadding, struct, Type, union, VOID, WORD } from "../xdr";
-import { ANY_STATUS, DEVICE, FILE_TYPES, Handle, nfs, STATUS_NAMES } from "./common";
+import { ANY_STATUS, DEVICE, FILE_TYPES, Handle, MODE, nfs, STATUS_NAMES } from "./common";
 
+const COUNT = nfs.uint32("attr_count", "Number of attributes");
 const MASK = nfs.uint32("attr_mask", "Mask").hex();
 const ATTRIBUTE = nfs.uint32("attr", "Attribute").named(`
   0 supported_attrs; 1 type; 2 fh_expire_type; 3 change; 4 size; 5 link_support; 6 symlink_support; 7 named_attr; 8 fsid
@@ -16,20 +16,6 @@ const ATTRIBUTE = nfs.uint32("attr", "Attribute").named(`
   55 mounted_on_fileid; 62 fs_layout_type; 65 layout_blksize; 75 suppattr_exclcreat; 80 sec_label; 81 mode_umask`);
 export const STATUS = nfs.uint32("nfsstat4", "Status").named(STATUS_NAMES).alias(ANY_STATUS);
 export const FILE_TYPE = nfs.uint32("nfs_ftype4", "Type").named(FILE_TYPES);
-const MODE = nfs
-  .uint32("mode", "Mode")
-  .inBase(Base.Octal)
-  .bits(
-    flagList(
-      nfs,
-      "mode.",
-      WORD,
-      `0x800 set_user_id Set user ID; 0x400 set_group_id Set group ID; 0x200 save_swap_text Sticky
-      0x100 read_owner The owner reads; 0x80 write_owner The owner writes; 0x40 exec_owner The owner executes
-      0x20 read_group The group reads; 0x10 write_group The group writes; 8 exec_group The group executes
-      4 read_other Others read; 2 write_other Others write; 1 exec_other Others execute`,
-    ),
-  );
 
 export const Time = fixed([nfs.uint64("nfstime4.seconds", "Seconds"), nfs.uint32("nfstime4.nseconds", "Nanoseconds")]);
 const NewTime = union(nfs.uint32("set_it", "Set to").named("0 The server's time; 1 This time"), [VOID, Time]);
@@ -66,12 +52,13 @@ function readNamed(bitmap: Cursor, content: Cursor | null): void {
     }
     bitmap.read(MASK);
     bitmap.enter();
+    bitmap.add(COUNT, popcnt(word));
     for (let bits = word; bits !== 0; bits &= bits - 1) {
       const attribute = first + ctz(bits);
       bitmap.add(ATTRIBUTE, attribute);
       if (!values.has(attribute)) next = null;
       if (!next) continue;
-      next.enter();
+
       values.get(attribute).read(next);
     }
     bitmap.leave();

@@ -1,7 +1,8 @@
-// What the versions of NFS share: file handles, statuses, modes and access rights.
-import { Cursor, crc32, ExpertGroup, Field, protocol, Severity } from "../../../asm/core";
+// What the versions of NFS share: file handles, statuses, modes, times and access rights.
+import { Base, Cursor, crc32, ExpertGroup, Field, protocol, Severity } from "../../../asm/core";
+import { flagList } from "../../shared/layout";
 import { programDissector } from "../programs";
-import { custom, opaque, skipPadding } from "../xdr";
+import { custom, opaque, shownString, skipPadding, Type, WORD } from "../xdr";
 
 export const nfs = protocol("nfs", "Network File System");
 export const nfsDissector = programDissector(nfs);
@@ -25,10 +26,56 @@ export const STABILITIES = "0 UNSTABLE; 1 DATA_SYNC; 2 FILE_SYNC";
 
 export const ANY_STATUS = nfs.uint32("status", "Status").named(STATUS_NAMES).hidden();
 export const DEVICE = [nfs.uint32("specdata1", "Major device"), nfs.uint32("specdata2", "Minor device")];
+export const MODE = nfs
+  .uint32("mode", "Mode")
+  .inBase(Base.Octal)
+  .bits(
+    flagList(
+      nfs,
+      "mode.",
+      WORD,
+      `0x800 set_user_id Set user ID; 0x400 set_group_id Set group ID; 0x200 save_swap_text Sticky
+      0x100 read_owner The owner reads; 0x80 write_owner The owner writes; 0x40 exec_owner The owner executes
+      0x20 read_group The group reads; 0x10 write_group The group writes; 8 exec_group The group executes
+      4 read_other Others read; 2 write_other Others write; 1 exec_other Others execute`,
+    ),
+  );
+export const ENTRY = nfs.group("readdir.entry", "Entry");
+export const AT_END = nfs.uint32("readdir.eof", "At the end");
+export const Name = shownString(nfs.string("name", "Name").utf8());
+export const LinkContent = shownString(nfs.string("readlink.data", "Target").utf8());
+export const NewLinkContent = shownString(nfs.string("symlink.to", "Target").utf8());
 export const Data = opaque(nfs.bytes("data", "Data"));
 
-export const ACCESS_ASKED = nfs.uint32("access_check", "Access to check").hex();
-export const ACCESS_GRANTED = nfs.uint32("access_rights", "Access granted").hex();
+const RIGHTS =
+  "1 read Read; 2 lookup Look up; 4 modify Modify; 8 extend Extend; 0x10 delete Delete; 0x20 execute Execute";
+
+/** A word of access rights. Only those that it has are listed: the others may not have been asked about. */
+class Rights extends Type {
+  constructor(
+    private readonly word: Field,
+    private readonly rights: Field[],
+  ) {
+    super();
+  }
+
+  read(packet: Cursor): void {
+    const value = packet.readNumber(this.word, WORD);
+    packet.enter();
+    for (let i = 0; i < this.rights.length; i++) {
+      if (value & this.rights[i].bitMask) packet.addAt(this.rights[i], 1, packet.offset - WORD, WORD);
+    }
+    packet.leave();
+  }
+}
+
+const RIGHT_FLAGS = flagList(nfs, "access_", 1, RIGHTS);
+export const AskedRights: Type = new Rights(nfs.uint8("access_check", "Access to check").hex(), RIGHT_FLAGS);
+export const GrantedRights: Type = new Rights(nfs.uint8("access_rights", "Access granted").hex(), RIGHT_FLAGS);
+export const CheckedRights: Type = new Rights(
+  nfs.uint8("access_supported", "Access that was checked").hex(),
+  flagList(nfs, "access_supp_", 1, RIGHTS),
+);
 
 const HANDLE_LENGTH = nfs.uint32("fh.length", "Length");
 const HANDLE_HASH = nfs.uint32("fh.hash", "CRC-32").hex().generated();
@@ -62,4 +109,33 @@ export function readStatus(packet: Cursor, field: Field): bool {
   packet.report(FAILED).add(": ").name(field, status);
   packet.info.add(", ").name(field, status);
   return false;
+}
+
+const BILLION: i64 = 1_000_000_000;
+const MICROSECOND: i64 = 1000;
+
+/** Seconds, and nanoseconds or microseconds. */
+export class Time extends Type {
+  private readonly parts: Field[];
+
+  constructor(
+    private readonly field: Field,
+    name: string,
+    private readonly hasMicroseconds: bool = false,
+  ) {
+    super();
+    const fraction = hasMicroseconds
+      ? nfs.uint32(`${name}.usec`, "Microseconds")
+      : nfs.uint32(`${name}.nsec`, "Nanoseconds");
+    this.parts = [nfs.uint32(`${name}.sec`, "Seconds"), fraction];
+  }
+
+  read(packet: Cursor): void {
+    if (!packet.require(2 * WORD)) return;
+    const fraction = i64(packet.u32At(WORD)) * (this.hasMicroseconds ? MICROSECOND : 1);
+    packet.addAt(this.field, i64(packet.u32At(0)) * BILLION + fraction, packet.offset, 2 * WORD);
+    packet.enter();
+    packet.readAll(this.parts);
+    packet.leave();
+  }
 }

@@ -1,35 +1,28 @@
-// NFS version 3 (RFC 1813), and the names of version 2's procedures (RFC 1094).
-import { Base, Cursor, Field } from "../../../asm/core";
+// NFS version 3 (RFC 1813).
+import { Base, Cursor } from "../../../asm/core";
 import { flagList, flagWord } from "../../shared/layout";
 import { ProgramVersion } from "../programs";
+import { custom, fixed, flagOfWord, list, opaque, optional, struct, Type, union, VOID, WORD } from "../xdr";
 import {
-  custom,
-  fixed,
-  flagOfWord,
-  list,
-  opaque,
-  optional,
-  shownString,
-  struct,
-  Type,
-  union,
-  VOID,
-  WORD,
-} from "../xdr";
-import {
-  ACCESS_ASKED,
-  ACCESS_GRANTED,
   ANY_STATUS,
+  AskedRights,
+  AT_END,
   Data,
   DEVICE,
+  ENTRY,
   FILE_TYPES,
+  GrantedRights,
   Handle,
+  LinkContent,
+  Name,
+  NewLinkContent,
   NFS_PROGRAM,
   nfs,
   nfsDissector,
   readStatus,
   STABILITIES,
   STATUS_NAMES,
+  Time,
 } from "./common";
 
 const STATUS = nfs.uint32("status3", "Status").named(STATUS_NAMES).alias(ANY_STATUS);
@@ -52,30 +45,6 @@ const OFFSET = nfs.uint64("offset3", "Offset");
 const COUNT = nfs.uint32("count3", "Count");
 const VERIFIER = nfs.bytes("verifier", "Verifier", 8);
 const COOKIE = nfs.uint64("cookie3", "Cookie");
-const ENTRY = nfs.group("readdir.entry", "Entry");
-const AT_END = nfs.uint32("readdir.eof", "At the end");
-
-const BILLION: i64 = 1_000_000_000;
-
-class Time extends Type {
-  private readonly parts: Field[];
-
-  constructor(
-    private readonly field: Field,
-    name: string,
-  ) {
-    super();
-    this.parts = [nfs.uint32(`${name}.sec`, "Seconds"), nfs.uint32(`${name}.nsec`, "Nanoseconds")];
-  }
-
-  read(packet: Cursor): void {
-    if (!packet.require(2 * WORD)) return;
-    packet.addAt(this.field, i64(packet.u32At(0)) * BILLION + packet.u32At(WORD), packet.offset, 2 * WORD);
-    packet.enter();
-    packet.readAll(this.parts);
-    packet.leave();
-  }
-}
 
 /** A status, and what follows it on success or on failure. */
 class Result extends Type {
@@ -131,7 +100,7 @@ const NewAttributes = struct([
   union(IS_SET, [VOID, VOID, Accessed]).labelled("Last accessed"),
   union(IS_SET, [VOID, VOID, Modified]).labelled("Last modified"),
 ]).labelled("New attributes");
-const Place = struct([Handle, shownString(nfs.string("name", "Name").utf8())]);
+const Place = struct([Handle, Name]);
 const Extent = custom((packet: Cursor): void => {
   const offset = packet.read64(OFFSET);
   packet.info.add(", ").unsigned(packet.read32(COUNT)).add(" bytes at ").unsigned(offset);
@@ -213,8 +182,8 @@ new ProgramVersion(
     result(BeforeAndAfter),
   )
   .define(3, Place, new Result(struct([Handle, MaybeAttributes, MaybeAttributes]), MaybeAttributes))
-  .define(4, struct([Handle, fixed([ACCESS_ASKED])]), result(MaybeAttributes, fixed([ACCESS_GRANTED])))
-  .define(5, Handle, result(MaybeAttributes, shownString(nfs.string("readlink.data", "Target").utf8())))
+  .define(4, struct([Handle, AskedRights]), result(MaybeAttributes, GrantedRights))
+  .define(5, Handle, result(MaybeAttributes, LinkContent))
   .define(
     6,
     struct([Handle, Extent]),
@@ -241,7 +210,7 @@ new ProgramVersion(
     Created,
   )
   .define(9, struct([Place, NewAttributes]), Created)
-  .define(10, struct([Place, NewAttributes, shownString(nfs.string("symlink.to", "Target").utf8())]), Created)
+  .define(10, struct([Place, NewAttributes, NewLinkContent]), Created)
   .define(
     11,
     struct([
@@ -281,11 +250,3 @@ new ProgramVersion(
   .define(19, Handle, result(MaybeAttributes, Limits))
   .define(20, Handle, result(MaybeAttributes, PathRules))
   .define(21, struct([Handle, Extent]), result(BeforeAndAfter, Verifier));
-
-new ProgramVersion(
-  nfsDissector,
-  NFS_PROGRAM,
-  2,
-  `0 NULL; 1 GETATTR; 2 SETATTR; 3 ROOT; 4 LOOKUP; 5 READLINK; 6 READ; 7 WRITECACHE; 8 WRITE; 9 CREATE; 10 REMOVE; 11 RENAME
-  12 LINK; 13 SYMLINK; 14 MKDIR; 15 RMDIR; 16 READDIR; 17 STATFS`,
-);

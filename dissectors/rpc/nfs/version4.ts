@@ -1,5 +1,6 @@
 // NFS version 4 (RFC 7530, RFC 8881): compounds of the operations that mounting and using files take.
 import { Cursor } from "../../../asm/core";
+import { flagList, flagWord } from "../../shared/layout";
 import { FLAVOR_NAMES } from "../authentication";
 import { ProgramVersion, showBody } from "../programs";
 import {
@@ -20,10 +21,11 @@ import {
 } from "../xdr";
 import { AccessEntry, AttributeNames, Attributes, FILE_TYPE, STATUS, Time } from "./attributes4";
 import {
-  ACCESS_ASKED,
-  ACCESS_GRANTED,
+  AskedRights,
+  CheckedRights,
   Data,
   DEVICE,
+  GrantedRights,
   Handle,
   NFS_PROGRAM,
   nfs,
@@ -71,14 +73,31 @@ const CALLBACK_PROGRAM = nfs.uint32("cb_program", "Callback program").hex();
 const STATE_PROTECTION = nfs
   .uint32("exchange_id.state_protect", "State protection")
   .named("0 None; 1 Machine credentials; 2 Secret state verifier");
-const SESSION_FLAGS = nfs.uint32("create_session_flags", "Flags").hex();
+const SESSION_FLAGS = nfs
+  .uint32("create_session_flags", "Flags")
+  .hex()
+  .bits(
+    flagList(
+      nfs,
+      "create_session.flags.",
+      WORD,
+      "1 persist Persistent; 2 conn_back_chan With a back channel; 4 conn_rdma RDMA",
+    ),
+  );
+const CLIENT_FLAGS = flagList(
+  nfs,
+  "exchange_id.flags.",
+  WORD,
+  `1 moved_refer Follows referrals; 2 moved_migr Follows migrations; 0x100 bind_princ State is bound to a principal
+  0x10000 non_pnfs Not parallel; 0x20000 pnfs_mds Metadata server; 0x40000 pnfs_ds Data server
+  0x40000000 confirmed_rec_a Updates a confirmed client; 0x80000000 confirmed_r Is confirmed`,
+);
 const FLAVOR = nfs.uint32("secinfo.flavor", "Flavor").named(FLAVOR_NAMES);
 const GROUP = nfs.uint32("gid4", "Group");
 
-const State = fixed([
-  nfs.uint32("stateid.seqid", "Sequence ID"),
-  nfs.bytes("stateid.other", "Identifier", 12),
-]).labelled("State ID");
+const STATE = nfs.bytes("stateid", "State ID", 16);
+const STATE_PARTS = [nfs.uint32("stateid.seqid", "Sequence ID"), nfs.bytes("stateid.other", "Identifier", 12)];
+const State = custom((packet: Cursor): void => packet.branch(STATE, STATE.size).readAll(STATE_PARTS));
 const Name = shownString(nfs.string("pathname.component", "Name").utf8());
 const LinkTarget = shownString(nfs.string("symlink.linktext", "Target").utf8());
 const Change = fixed([
@@ -88,7 +107,7 @@ const Change = fixed([
 ]).labelled("Change of the directory");
 const Client = fixed([CLIENT]);
 const ClientOwner = struct([fixed([VERIFIER]), Data]);
-const LockOwner = struct([Client, Data]);
+const LockOwner = struct([Client, opaque(nfs.bytes("lock_owner4", "Owner"))]);
 const Sequence = fixed([SEQUENCE]);
 const Verifier = fixed([VERIFIER]);
 const Range = fixed([OFFSET, LENGTH]);
@@ -116,7 +135,15 @@ const WillSignal = custom((packet: Cursor): void => packet.skip(WORD));
 const Opened = struct([
   State,
   Change,
-  fixed([nfs.uint32("open_rflags", "Flags").hex()]),
+  fixed([
+    flagWord(
+      nfs,
+      "open_rflags",
+      "Flags",
+      WORD,
+      "2 confirm To be confirmed; 4 locktype_posix POSIX locks; 8 preserve_unlinked Lasts if it is removed; 0x20 may_notify_lock May tell of free locks",
+    ),
+  ]),
   AttributeNames,
   union(DELEGATION_TYPE, [
     VOID,
@@ -198,11 +225,7 @@ function define(operation: i32, parameter: Type, result: Type = VOID): void {
   results.set(operation, result);
 }
 
-define(
-  3,
-  fixed([ACCESS_ASKED]),
-  fixed([nfs.uint32("access_supported", "Access that was checked").hex(), ACCESS_GRANTED]),
-);
+define(3, AskedRights, struct([CheckedRights, GrantedRights]));
 define(4, struct([Sequence, State]), State);
 define(5, fixed([OFFSET, COUNT]), Verifier);
 define(
@@ -267,9 +290,14 @@ define(38, struct([State, fixed([OFFSET, STABILITY]), Data]), fixed([COUNT, STAB
 define(39, LockOwner);
 define(
   42,
-  struct([ClientOwner, fixed([nfs.uint32("exchange_id.call_flags", "Flags").hex()]), Protection, Implementation]),
   struct([
-    fixed([CLIENT, SEQUENCE, nfs.uint32("exchange_id.reply_flags", "Flags").hex()]),
+    ClientOwner,
+    fixed([nfs.uint32("exchange_id.call_flags", "Flags").hex().bits(CLIENT_FLAGS)]),
+    Protection,
+    Implementation,
+  ]),
+  struct([
+    fixed([CLIENT, SEQUENCE, nfs.uint32("exchange_id.reply_flags", "Flags").hex().bits(CLIENT_FLAGS)]),
     Protection,
     fixed([nfs.uint64("minorid4", "Minor ID of the server")]),
     opaque(nfs.bytes("majorid4", "Major ID of the server")),
@@ -294,7 +322,22 @@ define(
   53,
   fixed(SLOT.concat([flagOfWord(nfs, "cachethis4", "Cache the reply")])),
   fixed(
-    SLOT.concat([nfs.uint32("target_high_slotid", "Highest slot to use"), nfs.uint32("sequence.flags", "Flags").hex()]),
+    SLOT.concat([
+      nfs.uint32("target_high_slotid", "Highest slot to use"),
+      flagWord(
+        nfs,
+        "sequence.flags",
+        "Flags",
+        WORD,
+        `1 cb_path_down No back channel works; 2 cb_gss_contexts_expiring Its contexts are expiring
+        4 cb_gss_contexts_expired Its contexts have expired; 8 expired_all_state_revoked All state has expired
+        0x10 expired_some_state_revoked Some state has expired; 0x20 admin_state_revoked State was revoked
+        0x40 recallable_state_revoked Recallable state was revoked; 0x80 lease_moved The lease has moved
+        0x100 restart_reclaim_needed The server has restarted; 0x200 cb_path_down_session The session has no back channel
+        0x400 backchannel_fault The back channel has failed; 0x800 devid_changed A device has changed
+        0x1000 devid_deleted A device was deleted`,
+      ),
+    ]),
   ),
 );
 define(57, Client);

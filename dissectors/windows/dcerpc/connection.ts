@@ -133,7 +133,7 @@ function readCallHeader(packet: Cursor, header: Header): Call | null {
 
 function readArguments(stub: Cursor, call: Call): void {
   const length = call.isResponse ? stub.length : findVerification(stub);
-  const content = stub.branch(PAYLOAD, length);
+  const content = call.target.known < 0 ? stub.take(length) : stub.branch(PAYLOAD, length);
   if (stub.more) readVerification(stub);
   readStub(content, call, false);
 }

@@ -111,18 +111,13 @@ export function readWrite(packet: Cursor, message: Message): void {
 }
 
 export function readFlush(packet: Cursor, message: Message): void {
-  if (message.isResponse) packet.read(RESERVED_2);
-  else {
-    packet.skip(6);
-    readFileId(packet, message);
-  }
+  if (message.isResponse) return;
+  packet.skip(6);
+  readFileId(packet, message);
 }
 
 export function readLock(packet: Cursor, message: Message): void {
-  if (message.isResponse) {
-    packet.read(RESERVED_2);
-    return;
-  }
+  if (message.isResponse) return;
   const count = packet.read(LOCK_COUNT);
   packet.read(RESERVED_4);
   readFileId(packet, message);

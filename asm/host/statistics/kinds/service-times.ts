@@ -3,7 +3,7 @@ import { registerStatistic, StatisticError } from "../registry";
 import { analyseResponseTimes, type ResponseTimeSource, registerResponseTimes } from "../response-times";
 
 const STATUS_PENDING = 0x103;
-const SMB2_NOTIFY = 15;
+
 const [SMB_TRANSACTION_2, SMB_NT_TRANSACTION] = [0x32, 0xa0];
 
 registerResponseTimes({
@@ -13,10 +13,10 @@ registerResponseTimes({
   procedure: "smb2.cmd",
   heading: "Commands",
   startingAt: "smb2.protocol_id",
-  // An interim response ends nothing, and a notification comes whenever something happens to change.
+  // An interim response ends nothing.
   only: {
     fields: ["smb2.nt_status"],
-    test: (record) => record.number("smb2.nt_status") !== STATUS_PENDING && record.number("smb2.cmd") !== SMB2_NOTIFY,
+    test: (record) => record.number("smb2.nt_status") !== STATUS_PENDING,
     filter: `smb2.nt_status ~= ${STATUS_PENDING}`,
   },
 });
