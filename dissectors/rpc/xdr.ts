@@ -5,7 +5,7 @@ export const rpc = protocol("rpc", "ONC Remote Procedure Call");
 
 const LENGTH = rpc.uint32("opaque_length", "Length");
 const FILL = rpc.bytes("fill_bytes", "Padding");
-export const VALUE_FOLLOWS = rpc.flag("value_follows", "A value follows").sized(4);
+const VALUE_FOLLOWS = rpc.flag("value_follows", "A value follows").sized(4);
 
 export const WORD = 4;
 

@@ -1,3 +1,4 @@
+import { expect } from "vitest";
 import { bytes, hex, type Part, u16le, u24, u32le, u64le, utf16, zeros } from "../../support/bytes";
 import { connection } from "../../support/packets";
 import { dissectChecked, expectAsInTshark } from "../web/support";
@@ -11,12 +12,9 @@ export async function comparedWithTshark(frames, names: RegExp) {
   // tshark's JSON has bytes without colons.
   const plain = (value: string) => (/^[\da-f]{2}(:[\da-f]{2})+$/.test(value) ? value.replaceAll(":", "") : value);
   const comparable = dissected.map((frame) => ({ values: (name: string) => frame.values(name).map(plain) }));
-  expectAsInTshark(
-    comparable,
-    frames,
-    "",
-    [...new Set<string>(withValues)].filter((name) => names.test(name)),
-  );
+  const compared = [...new Set<string>(withValues)].filter((name) => names.test(name));
+  expect(compared).not.toEqual([]);
+  expectAsInTshark(comparable, frames, "", compared);
   return dissected;
 }
 
