@@ -105,4 +105,5 @@ function dissect(token: Cursor): void {
 }
 
 export const gssDissector = gssApi.dissector(dissect).quiet();
+// HTTP and DNS know it by the name that Wireshark gives the dissector.
 gssApi.dissector(dissect).quiet().called("gssapi");
