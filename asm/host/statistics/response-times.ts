@@ -39,6 +39,9 @@ const COLUMNS: Column[] = [
   ...["Min", ...PERCENTILES.map((percent) => `${percent}%`), "Max", "Average", "Sum"].map(seconds),
 ];
 
+/** Half a microsecond rounds up, as in tshark, which a binary fraction of seconds would not always do. */
+const toMicroseconds = (time: number): string => (Math.round(Math.round(time * SECOND) / 1000) / 1e6).toFixed(6);
+
 interface Calls {
   times: number[];
   slowest: number;
@@ -114,7 +117,7 @@ class ResponseTimes {
   text(filter: string): string[] {
     const { procedure, namedBy = procedure, heading = "Procedure" } = this.source;
     const rows = this.procedures.map(({ index, row: { cells } }) => {
-      const times = [cells[2], ...cells.slice(-3)].map((time) => Number(time).toFixed(6).padStart(10));
+      const times = [cells[2], ...cells.slice(-3)].map((time) => toMicroseconds(Number(time)).padStart(10));
       const name = printable(String(cells[0])).padEnd(22);
       return `${String(index).padStart(5)}  ${name} ${String(cells[1]).padStart(6)} ${times.join(" ")}`;
     });
