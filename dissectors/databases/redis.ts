@@ -202,7 +202,7 @@ function readBulk(packet: Cursor, line: Bytes): Bytes {
   }
   const bulk = packet.branch(BULK, size);
   bulk.put(BULK_LENGTH, length, header);
-  if (length < 0) return NO_BYTES;
+  if (length <= 0) return NO_BYTES;
   const value = bulk.readBytes(BULK_VALUE, length);
   if (!bulk.title.muted && value.isPrintable) bulk.title.add(": ").bytes(value.slice(0, PREVIEW));
   return value;

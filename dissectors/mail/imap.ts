@@ -55,7 +55,7 @@ const QUOTE = 0x22;
 const OPENING_BRACE = 0x7b;
 const BACKSLASH = 0x5c;
 const LONGEST_LITERAL = 1 << 29;
-const FOLDER_COMMANDS = "SELECT EXAMINE CREATE DELETE RENAME SUBSCRIBE UNSUBSCRIBE STATUS APPEND LIST LSUB".split(" ");
+const FOLDER_COMMANDS = "SELECT EXAMINE CREATE DELETE RENAME SUBSCRIBE UNSUBSCRIBE STATUS APPEND".split(" ");
 
 const transactions = declareTransactions(imap);
 const introduction = new OncePerFrame();

@@ -81,10 +81,8 @@ function addTotalsOf(line: Cursor, transfer: Transfer | null): void {
   line.add(LAST_DATA, transfer.lastFrame);
   line.add(SETUP_FRAME, transfer.setupFrame);
   if (transfer.frames === 1) return;
-  const milliseconds = max(
-    transfer.lastTime / NANOSECONDS_PER_MILLISECOND - transfer.firstTime / NANOSECONDS_PER_MILLISECOND,
-    0,
-  );
+  const nanoseconds = max(transfer.lastTime - transfer.firstTime, 0);
+  const milliseconds = (nanoseconds + NANOSECONDS_PER_MILLISECOND / 2) / NANOSECONDS_PER_MILLISECOND;
   line.add(DURATION, milliseconds);
   if (milliseconds > 0) line.add(BIT_RATE, (transfer.bytes * 8) / milliseconds);
 }
