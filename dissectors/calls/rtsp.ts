@@ -1,4 +1,5 @@
 // RTSP (RFC 2326, RFC 7826), with the media that it interleaves or sets up.
+
 import {
   Address,
   Bytes,
@@ -17,12 +18,13 @@ import {
   Transactions,
 } from "../../asm/core";
 import { tcpPorts, tlsPorts } from "../base/tables";
+import { parseAddress } from "../shared/address-text";
 import { HeaderLine, Headers } from "../shared/headers";
 import { handOffMedia } from "../shared/media";
 import { parameterOf, readWord, takeWord } from "../shared/text";
 import { announceMedia, Encoding, MediaSetup, SetupMethod, Signalling } from "./media-setup";
 import { isControlPacket } from "./rtcp/rtcp";
-import { addValue, COMMA, isUnfinishedLine, measureHeadAndBody, methodLength, parseAddress, parsePort } from "./text";
+import { addValue, COMMA, isUnfinishedLine, measureHeadAndBody, methodLength, parsePort } from "./text";
 
 const rtsp = protocol("rtsp", "Real Time Streaming Protocol");
 

@@ -1,16 +1,5 @@
 // What SIP, SDP and RTSP share of their syntax.
-import {
-  Address,
-  Bytes,
-  Cursor,
-  continueAfter,
-  Field,
-  FieldType,
-  Framing,
-  NEED_MORE,
-  NO_ADDRESS,
-  temporary,
-} from "../../asm/core";
+import { Bytes, Cursor, continueAfter, Field, FieldType, Framing, NEED_MORE, temporary } from "../../asm/core";
 import { addPart, isTokenCharacter, LINE_FEED, offsetOf, SPACE } from "../shared/text";
 
 export const QUOTE = 0x22;
@@ -94,48 +83,6 @@ export function addValues(packet: Cursor, fields: Array<Field | null>, list: Byt
 export function parsePort(text: Bytes): i32 {
   const port = text.toNumber();
   return port > 0 && port <= 0xffff ? i32(port) : 0;
-}
-
-function parseIpv4(text: Bytes): Address {
-  let value: u32 = 0;
-  let rest = text;
-  for (let i = 0; i < 4; i++, rest = rest.after(DOT)) {
-    const byte = (i < 3 ? rest.before(DOT) : rest).toNumber();
-    if (byte < 0 || byte > 0xff) return NO_ADDRESS;
-    value = (value << 8) | u32(byte);
-  }
-  return Address.ipv4(value);
-}
-
-/** Writes groups of hex digits into `bytes` from `start` on, and tells whether they are such. */
-function parseGroups(text: Bytes, bytes: Bytes, start: i32): bool {
-  for (let rest = text, at = start; rest.length > 0; rest = rest.after(COLON), at += 2) {
-    const group = rest.before(COLON).toNumber(16);
-    if (group < 0 || group > 0xffff) return false;
-    bytes.set(at, i32(group >> 8));
-    bytes.set(at + 1, i32(group));
-  }
-  return true;
-}
-
-function countGroups(text: Bytes): i32 {
-  let count = 0;
-  for (let rest = text; rest.length > 0; rest = rest.after(COLON)) count++;
-  return count;
-}
-
-/** An IPv4 or IPv6 address, or NO_ADDRESS for a name. */
-export function parseAddress(text: Bytes): Address {
-  if (text.indexOf(COLON) < 0) return parseIpv4(text);
-  const gap = text.indexOfText("::");
-  const head = gap < 0 ? text : text.slice(0, gap);
-  const tail = text.slice(gap < 0 ? text.length : gap + 2);
-  const count = countGroups(head) + countGroups(tail);
-  if (gap < 0 ? count !== 8 : count > 7) return NO_ADDRESS;
-  const bytes = Bytes.allocate(16);
-  for (let i = 0; i < 16; i++) bytes.set(i, 0);
-  const isValid = parseGroups(head, bytes, 0) && parseGroups(tail, bytes, 16 - 2 * countGroups(tail));
-  return isValid ? Address.from(bytes) : NO_ADDRESS;
 }
 
 /** The length of the word in capitals that a request starts with, or zero. */

@@ -37,10 +37,10 @@ const DOUBLE = resp.string("double", "Double");
 const BIG_NUMBER = resp.string("big_number", "Big number");
 const BULK_ERROR = resp.string("bulk_error", "Error").utf8();
 const VERBATIM = resp.string("verbatim", "Verbatim string").utf8();
-const MAP = resp.int64("map", "Map").unit(" entries");
-const ATTRIBUTES = resp.int64("attributes", "Attributes").unit(" entries");
-const SET = resp.int64("set", "Set").unit(" elements");
-const PUSH = resp.int64("push", "Push").unit(" elements");
+const MAP = resp.int64("map", "Map").unit("entries");
+const ATTRIBUTES = resp.int64("attributes", "Attributes").unit("entries");
+const SET = resp.int64("set", "Set").unit("elements");
+const PUSH = resp.int64("push", "Push").unit("elements");
 const FAILED = resp.expert("failed", "The server reports an error", Severity.Warning, ExpertGroup.Response);
 const LOGIN_FAILED = resp.expert("login_failed", "The login was refused", Severity.Warning, ExpertGroup.Security);
 

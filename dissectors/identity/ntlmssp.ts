@@ -1,4 +1,5 @@
 // NTLM's three messages and its signatures (MS-NLMP, section 2.2).
+
 import { Bytes, Cursor, Field, FieldType, NO_BYTES, protocol, Severity, Text } from "../../asm/core";
 import { flagList } from "../shared/layout";
 import { readFileTime } from "../shared/windows-types";

@@ -60,12 +60,12 @@ const FIELDS = new Contents().fields(2, [
   ),
   null,
   null,
-  ppi.uint16("80211-common.chan.freq", "Frequency").unit(" MHz"),
+  ppi.uint16("80211-common.chan.freq", "Frequency").unit("MHz"),
   ppi.uint16("80211-common.chan.flags", "Channel flags").hex(),
   ppi.uint8("80211-common.fhss.hopset", "Hop set").hex(),
   ppi.uint8("80211-common.fhss.pattern", "Hop pattern").hex(),
-  ppi.int8("80211-common.dbm.antsignal", "Signal").unit(" dBm"),
-  ppi.int8("80211-common.dbm.antnoise", "Noise").unit(" dBm"),
+  ppi.int8("80211-common.dbm.antsignal", "Signal").unit("dBm"),
+  ppi.int8("80211-common.dbm.antnoise", "Noise").unit("dBm"),
 ]);
 
 const WIRELESS_WITH_FCS = link("wlan_withfcs");

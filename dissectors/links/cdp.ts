@@ -8,7 +8,7 @@ import { pppProtocols } from "./ppp/ppp";
 
 const cdp = protocol("cdp", "Cisco Discovery Protocol");
 const VERSION = cdp.uint8("version", "Version");
-const TIME_TO_LIVE = cdp.uint8("ttl", "Time to live").unit(" seconds");
+const TIME_TO_LIVE = cdp.uint8("ttl", "Time to live").unit("seconds");
 const CHECKSUM = new Checksum(cdp, "checksum.bad");
 const DEVICE = cdp.string("deviceid", "Device ID");
 const PORT = cdp.string("portid", "Port ID");
@@ -41,8 +41,8 @@ const DATA = cdp.bytes("data", "Data");
 const VOICE_VLAN = cdp.uint16("voice_vlan", "Voice VLAN");
 const REQUEST = cdp.uint16("request_id", "Request ID");
 const MANAGEMENT = cdp.uint16("management_id", "Management ID");
-const POWER_REQUESTED = cdp.uint32("power_requested", "Power requested").unit(" mW");
-const POWER_AVAILABLE = cdp.uint32("power_available", "Power available").unit(" mW");
+const POWER_REQUESTED = cdp.uint32("power_requested", "Power requested").unit("mW");
+const POWER_AVAILABLE = cdp.uint32("power_available", "Power available").unit("mW");
 
 function readAddresses(value: Cursor): void {
   for (let count = value.read(ADDRESS_COUNT); count > 0 && value.more; count--) {
@@ -110,7 +110,7 @@ const ELEMENTS = new Tlvs(
     .fields(11, [cdp.flag("duplex", "Duplex").named("0 Half; 1 Full")])
     .reader(14, readVoiceVlan)
     .reader(15, readVoiceVlan)
-    .fields(16, [cdp.uint16("power_consumption", "Power consumption").unit(" mW")])
+    .fields(16, [cdp.uint16("power_consumption", "Power consumption").unit("mW")])
     .fields(17, [cdp.uint32("mtu", "MTU")])
     .fields(18, [cdp.uint8("trust_bitmap", "Trust bitmap").hex()])
     .fields(19, [cdp.uint8("untrusted_port_cos", "Untrusted port CoS").hex()])

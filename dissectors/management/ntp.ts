@@ -1,7 +1,9 @@
 // NTP (RFC 5905, RFC 7822), its control messages (RFC 9327), and the header of ntpd's private mode.
+
 import { Cursor, Field, protocol, Transactions } from "../../asm/core";
 import { udpPorts } from "../base/tables";
 import { Contents, flagList, Layout, readLayout, Tlvs } from "../shared/layout";
+import { timeFromNtp } from "../shared/ntp-time";
 
 const ntp = protocol("ntp", "Network Time Protocol");
 const VERSION = ntp.uint8("flags.vn", "Version").mask(0x38);
@@ -125,15 +127,7 @@ enum Mode {
   Private = 7,
 }
 
-const SECONDS_TO_1970: i64 = 2_208_988_800;
 const LONGEST_CODE = 24;
-
-function timeFromNtp(stamp: u64): i64 {
-  if (stamp === 0) return 0;
-  // Times before 1968 belong to the era that starts in 2036 (RFC 4330, section 3).
-  const seconds = i64(stamp >> 32) + (stamp >> 63 ? 0 : i64(1) << 32) - SECONDS_TO_1970;
-  return seconds * 1_000_000_000 + i64(((stamp & 0xffffffff) * 1_000_000_000) >> 32);
-}
 
 function readSeconds(packet: Cursor, field: Field): void {
   const value = packet.read(field);

@@ -1,4 +1,5 @@
 // The headers of Kafka's requests and responses. Their bodies, which differ by version, are shown as bytes.
+
 import {
   Cursor,
   ExpertGroup,
@@ -6,11 +7,11 @@ import {
   measureByLength,
   NO_BYTES,
   protocol,
-  remember,
   Severity,
   Transactions,
 } from "../../asm/core";
 import { tcpPorts } from "../base/tables";
+import { isFromClient } from "../shared/client-server";
 
 const kafka = protocol("kafka", "Kafka", "Kafka");
 
@@ -57,13 +58,6 @@ const PORT = 9092;
 const MAX_MESSAGE: u32 = 1 << 28;
 const CONTROLLED_SHUTDOWN = 7;
 
-function isFromClient(): bool {
-  const to = Frame.destinationPort;
-  if (to === PORT || Frame.sourcePort === PORT) return to === PORT;
-  const server = Frame.conversation.serverPort;
-  return remember(server ? to === server : to < Frame.sourcePort);
-}
-
 function readRequest(packet: Cursor): void {
   const api = packet.read(REQUEST_API);
   const version = packet.read(REQUEST_VERSION);
@@ -95,7 +89,7 @@ function readResponse(packet: Cursor): void {
 
 function dissect(packet: Cursor): void {
   packet.read(LENGTH);
-  if (isFromClient()) readRequest(packet);
+  if (isFromClient(PORT)) readRequest(packet);
   else readResponse(packet);
   packet.readRest(BODY);
   Frame.keepInfo();

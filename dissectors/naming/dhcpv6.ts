@@ -44,7 +44,7 @@ const LIFETIMES = [
   dhcpv6.uint32("iaaddr.pref_lifetime", "Preferred lifetime"),
   dhcpv6.uint32("iaaddr.valid_lifetime", "Valid lifetime"),
 ];
-const ELAPSED = dhcpv6.uint32("elapsed_time", "Elapsed time").unit(" ms");
+const ELAPSED = dhcpv6.uint32("elapsed_time", "Elapsed time").unit("ms");
 const CLASS_LENGTH = dhcpv6.uint16("userclass.length", "Length");
 const CLASS = dhcpv6.bytes("userclass.opaque_data", "User class");
 const VENDOR_CLASS = dhcpv6.string("vendorclass.data", "Vendor class");

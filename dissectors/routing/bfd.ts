@@ -25,9 +25,9 @@ const SESSION = [
   bfd.uint8("message_length", "Length"),
   bfd.uint32("my_discriminator", "My discriminator").hex(),
   bfd.uint32("your_discriminator", "Your discriminator").hex(),
-  bfd.uint32("desired_min_tx_interval", "Desired transmit interval").unit(" µs"),
-  bfd.uint32("required_min_rx_interval", "Required receive interval").unit(" µs"),
-  bfd.uint32("required_min_echo_interval", "Required echo interval").unit(" µs"),
+  bfd.uint32("desired_min_tx_interval", "Desired transmit interval").unit("µs"),
+  bfd.uint32("required_min_rx_interval", "Required receive interval").unit("µs"),
+  bfd.uint32("required_min_echo_interval", "Required echo interval").unit("µs"),
 ];
 const KEY = bfd.uint8("auth.key", "Key ID");
 const DIGEST: Layout = [

@@ -43,8 +43,8 @@ const GROUP_2 = [
   hsrp.uint16("/hsrp2.group", "Group"),
   hsrp.ether("/hsrp2.identifier", "Identifier"),
   hsrp.uint32("/hsrp2.priority", "Priority"),
-  hsrp.uint32("/hsrp2.hellotime", "Hello time").unit(" ms"),
-  hsrp.uint32("/hsrp2.holdtime", "Hold time").unit(" ms"),
+  hsrp.uint32("/hsrp2.hellotime", "Hello time").unit("ms"),
+  hsrp.uint32("/hsrp2.holdtime", "Hold time").unit("ms"),
 ];
 const IPV4 = hsrp.ipv4("/hsrp2.virt_ip", "Virtual address");
 const IPV6 = hsrp.ipv6("/hsrp2.virt_ip_v6", "Virtual address");

@@ -380,7 +380,6 @@ export const ANY = new Type(Kind.Any, ANY_TAG, FieldType.None);
 export const NULL = new Type(Kind.Null, Tag.Null, FieldType.None);
 export const BOOLEAN = new Type(Kind.Number, Tag.Boolean, FieldType.Boolean, 1);
 export const INTEGER = namedInteger("");
-export const INTEGER64 = new Type(Kind.Number, Tag.Integer, FieldType.Signed, 8);
 export const UNSIGNED = new Type(Kind.Number, Tag.Integer, FieldType.Unsigned, 4);
 export const UNSIGNED64 = new Type(Kind.Number, Tag.Integer, FieldType.Unsigned, 8);
 /** An INTEGER of any size, as bytes. */

@@ -1,15 +1,24 @@
 // The types that Windows's protocols share (MS-DTYP).
-import { Bytes, Cursor, Field, Text } from "../../asm/core";
+import { Bytes, Cursor, Field, Protocol, Text } from "../../asm/core";
 
-const FILE_TIME_SIZE = 8;
-const TICKS_UNTIL_1970: u64 = 116_444_736_000_000_000;
-const NANOSECONDS_PER_TICK = 100;
+const TICKS_BEFORE_1970: i64 = 116_444_736_000_000_000;
+const TICK_NANOSECONDS: i64 = 100;
+export const FILE_TIME_SIZE = 8;
 
-/** A FILETIME (section 2.3.3), in a little-endian cursor. Zero, and what else a time field cannot hold, is shown as 1970. */
+/** A FILETIME ([MS-DTYP] 2.3.3), for `readFileTime` in a little-endian cursor. */
+export function fileTime(owner: Protocol, name: string, label: string): Field {
+  return owner.time(name, label).sized(FILE_TIME_SIZE);
+}
+
+/** A time that is not given is the start of 1970, as in Wireshark. One that a field cannot hold is left out. */
 export function readFileTime(packet: Cursor, field: Field): void {
-  const ticks = i64(packet.u64At(0) - TICKS_UNTIL_1970);
-  const fits = ticks > i64.MIN_VALUE / NANOSECONDS_PER_TICK && ticks < i64.MAX_VALUE / NANOSECONDS_PER_TICK;
-  packet.put(field, fits ? ticks * NANOSECONDS_PER_TICK : 0, FILE_TIME_SIZE);
+  const ticks = i64(packet.u64At(0));
+  if (ticks === 0 || ticks === i64.MAX_VALUE) {
+    packet.put(field, 0, FILE_TIME_SIZE);
+    packet.remark.add(ticks === i64.MAX_VALUE ? " (never)" : " (not given)");
+  } else if (ticks > 0 && abs(ticks - TICKS_BEFORE_1970) < i64.MAX_VALUE / TICK_NANOSECONDS) {
+    packet.put(field, (ticks - TICKS_BEFORE_1970) * TICK_NANOSECONDS, FILE_TIME_SIZE);
+  } else packet.skip(FILE_TIME_SIZE);
 }
 
 const SID_HEADER_SIZE = 8;

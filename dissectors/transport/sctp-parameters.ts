@@ -24,7 +24,7 @@ export const PARAMETERS = new Tlvs(
     .fields(5, [sctp.ipv4("parameter_ipv4_address", "Address")])
     .fields(6, [sctp.ipv6("parameter_ipv6_address", "Address")])
     .fields(7, [sctp.bytes("parameter_state_cookie", "State cookie")])
-    .fields(9, [sctp.uint32("parameter_cookie_preservative_incr", "Extra lifetime").unit(" ms")])
+    .fields(9, [sctp.uint32("parameter_cookie_preservative_incr", "Extra lifetime").unit("ms")])
     .fields(11, [sctp.string("parameter_hostname", "Host name")])
     .list(12, [sctp.uint16("parameter_supported_address_type", "Address type").named("5 IPv4; 6 IPv6; 11 Host name")])
     .fields(0x8002, [sctp.bytes("random_number", "Random number")])

@@ -5,7 +5,7 @@ import { Contents, flagWord } from "../shared/layout";
 
 const geneve = protocol("geneve", "Generic Network Virtualization Encapsulation", "Geneve");
 const VERSION = geneve.uint8("version", "Version").mask(0xc0);
-const LENGTH = geneve.uint8("option.length", "Length").unit(" bytes");
+const LENGTH = geneve.uint8("option.length", "Length").unit("bytes");
 const FLAGS = flagWord(
   geneve,
   "flags",

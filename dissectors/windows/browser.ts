@@ -9,7 +9,7 @@ const COMMAND = browser
   .named(`
   1 Host announcement; 2 Announcement request; 8 Election; 9 Backup list request; 0xa Backup list; 0xb Become backup
   0xc Domain announcement; 0xd Master announcement; 0xe Reset state; 0xf Local master announcement`);
-const SCHEDULE = [browser.uint8("update_count", "Update count"), browser.uint32("period", "Period").unit(" ms")];
+const SCHEDULE = [browser.uint8("update_count", "Update count"), browser.uint32("period", "Period").unit("ms")];
 const SERVER = browser.string("server", "Name");
 const SYSTEM = [
   browser.uint8("os_major", "Major system version"),
@@ -41,7 +41,7 @@ const REPLY_TO = browser.string("response_computer_name", "Reply to");
 const ELECTION = [
   browser.uint8("election.version", "Version"),
   browser.uint32("election.criteria", "Criteria").hex(),
-  browser.uint32("uptime", "Uptime").unit(" ms"),
+  browser.uint32("uptime", "Uptime").unit("ms"),
 ];
 const BACKUP_COUNT = browser.uint8("backup.count", "Number of backup browsers");
 const BACKUP_TOKEN = browser.uint32("backup.token", "Token");

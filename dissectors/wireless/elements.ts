@@ -197,7 +197,7 @@ export const ELEMENTS = new Tlvs(
     ])
     .fields(7, [wlan.string("country_info.code", "Country", 2), wlan.uint8("country_info.environment", "Environment")])
     .fields(11, [wlan.uint16("qbss.scount", "Stations"), wlan.uint8("qbss.cu", "Channel utilisation, of 255")])
-    .fields(32, [wlan.uint8("powercon.local", "Power constraint").unit(" dB")])
+    .fields(32, [wlan.uint8("powercon.local", "Power constraint").unit("dB")])
     .fields(37, [
       wlan.uint8("csa.channel_switch_mode", "Mode"),
       wlan.uint8("csa.new_channel_number", "New channel"),

@@ -8,12 +8,12 @@ const BANDWIDTH = radio
   .uint32("11n.bandwidth", "Bandwidth")
   .named("0 20 MHz; 1 40 MHz; 2 Lower 20 MHz; 3 Upper 20 MHz");
 const SHORT_GUARD = radio.flag("11n.short_gi", "Short guard interval");
-const RATE = radio.float("data_rate", "Data rate").unit(" Mbit/s");
+const RATE = radio.float("data_rate", "Data rate").unit("Mbit/s");
 const CHANNEL = radio.uint32("channel", "Channel");
-const FREQUENCY = radio.uint16("frequency", "Frequency").unit(" MHz");
-const SIGNAL = radio.int8("signal_dbm", "Signal").unit(" dBm");
-const NOISE = radio.int8("noise_dbm", "Noise").unit(" dBm");
-const RATIO = radio.int32("snr", "Signal to noise").unit(" dB");
+const FREQUENCY = radio.uint16("frequency", "Frequency").unit("MHz");
+const SIGNAL = radio.int8("signal_dbm", "Signal").unit("dBm");
+const NOISE = radio.int8("noise_dbm", "Noise").unit("dBm");
+const RATIO = radio.int32("snr", "Signal to noise").unit("dB");
 const TIMESTAMP = radio.uint64("timestamp", "TSF timer");
 
 export enum Phy {

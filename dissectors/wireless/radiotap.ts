@@ -36,7 +36,7 @@ const FIRST_WORD = radiotap
     0x4000000 0_length.psdu No PSDU; 0x8000000 l_sig L-SIG; 0x10000000 tlv Further elements`,
     ).concat(NAMESPACE_BITS),
   );
-const RATE = radiotap.float("datarate", "Data rate").unit(" Mbit/s");
+const RATE = radiotap.float("datarate", "Data rate").unit("Mbit/s");
 const MODULATION = radiotap.group("mcs", "MCS");
 const KNOWN = packedWord(
   radiotap,
@@ -127,7 +127,7 @@ const FIELDS = new Contents()
   ])
   .reader(Bit.Rate, readRate)
   .fields(Bit.Channel, [
-    radiotap.uint16("channel.freq", "Frequency").unit(" MHz"),
+    radiotap.uint16("channel.freq", "Frequency").unit("MHz"),
     flagWord(
       radiotap,
       "channel.flags",
@@ -136,13 +136,13 @@ const FIELDS = new Contents()
       `1 700mhz 700 MHz; 2 800mhz 800 MHz; 4 900mhz 900 MHz; 0x200 passive Passive${CHANNEL_FLAGS}`,
     ),
   ])
-  .fields(Bit.Signal, [radiotap.int8("dbm_antsignal", "Signal").unit(" dBm")])
-  .fields(Bit.Noise, [radiotap.int8("dbm_antnoise", "Noise").unit(" dBm")])
+  .fields(Bit.Signal, [radiotap.int8("dbm_antsignal", "Signal").unit("dBm")])
+  .fields(Bit.Noise, [radiotap.int8("dbm_antnoise", "Noise").unit("dBm")])
   .fields(7, [radiotap.uint16("quality", "Lock quality")])
-  .fields(10, [radiotap.int8("txpower", "Transmit power").unit(" dBm")])
+  .fields(10, [radiotap.int8("txpower", "Transmit power").unit("dBm")])
   .fields(11, [radiotap.uint8("antenna", "Antenna")])
-  .fields(12, [radiotap.uint8("db_antsignal", "Signal").unit(" dB")])
-  .fields(13, [radiotap.uint8("db_antnoise", "Noise").unit(" dB")])
+  .fields(12, [radiotap.uint8("db_antsignal", "Signal").unit("dB")])
+  .fields(13, [radiotap.uint8("db_antnoise", "Noise").unit("dB")])
   .fields(14, [flagWord(radiotap, "rxflags", "Receive flags", 2, "2 badplcp Bad PLCP")])
   .fields(15, [
     packedWord(
@@ -163,7 +163,7 @@ const FIELDS = new Contents()
       4,
       `0x10000 ht20 HT20; 0x20000 ht40u HT40, upper; 0x40000 ht40d HT40, lower${CHANNEL_FLAGS}`,
     ),
-    radiotap.uint16("xchannel.freq", "Frequency").unit(" MHz"),
+    radiotap.uint16("xchannel.freq", "Frequency").unit("MHz"),
     radiotap.uint8("xchannel.channel", "Channel"),
   ])
   .reader(Bit.Modulation, readModulation)

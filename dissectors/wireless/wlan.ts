@@ -54,7 +54,7 @@ const FLAGS = packedWord(
   0x40 protected Protected; 0x80 order Ordered, or has HT control`,
   "fc",
 );
-const DURATION = wlan.uint16("duration", "Duration").mask(0x7fff).unit(" µs");
+const DURATION = wlan.uint16("duration", "Duration").mask(0x7fff).unit("µs");
 const ASSOCIATION = wlan.uint16("aid", "Association ID").mask(0x3fff);
 const ADDRESS = wlan.ether("addr", "Address").hidden();
 const RECEIVER = wlan.ether("ra", "Receiver").alias(ADDRESS);

@@ -1,12 +1,14 @@
 // SDP (RFC 8866). A description of RTP media makes its ports expected.
+
 import { Bytes, Cursor, Field, Frame, Names, NO_BYTES, Text } from "../../../asm/core";
 import { mediaTypes } from "../../base/tables";
+import { parseAddress } from "../../shared/address-text";
 import { malformed } from "../../shared/layout";
 import { addPart, offsetOf, SPACE } from "../../shared/text";
 import { announceMedia, MediaSetup, SetupMethod, Signalling } from "../media-setup";
 import { FIRST_DYNAMIC_TYPE, LAST_DYNAMIC_TYPE, PAYLOAD_TYPES } from "../rtp/payload-types";
 import { OF_CALL } from "../sip/fields";
-import { addValue, addValues, COLON, EQUALS, Members, parseAddress, parsePort, SLASH } from "../text";
+import { addValue, addValues, COLON, EQUALS, Members, parsePort, SLASH } from "../text";
 import { addMediaAttribute, MediaDescription } from "./attributes";
 import { FORMAT, sdp } from "./fields";
 

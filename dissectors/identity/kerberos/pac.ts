@@ -1,4 +1,5 @@
 // The Privilege Attribute Certificate in a Windows ticket (MS-PAC, section 2).
+
 import { Cursor, Field } from "../../../asm/core";
 import { flagList } from "../../shared/layout";
 import { readFileTime } from "../../shared/windows-types";

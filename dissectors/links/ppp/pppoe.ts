@@ -25,8 +25,8 @@ const VENDOR_DATA = discovery.bytes("tags.vendor_unspecified", "Vendor data");
 const ACCESS_LINE = new Contents()
   .fields(1, [discovery.string("tags.circuit_id", "Circuit ID")])
   .fields(2, [discovery.string("tags.remote_id", "Remote ID")])
-  .fields(0x81, [discovery.uint32("tags.act_data_rate_up", "Upstream rate").unit(" kbit/s")])
-  .fields(0x82, [discovery.uint32("tags.act_data_rate_down", "Downstream rate").unit(" kbit/s")]);
+  .fields(0x81, [discovery.uint32("tags.act_data_rate_up", "Upstream rate").unit("kbit/s")])
+  .fields(0x82, [discovery.uint32("tags.act_data_rate_down", "Downstream rate").unit("kbit/s")]);
 
 const BROADBAND_FORUM = 3561;
 

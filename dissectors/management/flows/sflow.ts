@@ -17,7 +17,7 @@ const AGENT_IPV6 = sflow.ipv6("/sflow_245.agent.v6", "Agent");
 const HEADER = [
   counter("sub_agent_id", "Sub-agent"),
   counter("sequence_number", "Sequence number"),
-  counter("sysuptime", "Uptime").unit(" ms"),
+  counter("sysuptime", "Uptime").unit("ms"),
 ];
 const SAMPLE_COUNT = counter("numsamples", "Number of samples");
 const ENTERPRISE = sflow.uint32("enterprise", "Enterprise").mask(0xfffff000);

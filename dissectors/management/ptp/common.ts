@@ -9,7 +9,7 @@ export class Interval {
   private readonly fraction: Field;
 
   constructor(name: string, label: string) {
-    this.whole = ptp.uint64(`v2.${name}.ns`, label).unit(" ns");
+    this.whole = ptp.uint64(`v2.${name}.ns`, label).unit("ns");
     this.fraction = ptp.double(`v2.${name}.subns`, `${label}, fraction`);
   }
 

@@ -56,7 +56,7 @@ export class Codes {
   }
 
   seconds(code: i32, name: string, label: string): void {
-    this.number(code, 4, name, label).unit(" seconds");
+    this.number(code, 4, name, label).unit("seconds");
   }
 
   /** Shows the value as `raw`, which is hidden if the code is known. */

@@ -38,7 +38,7 @@ export const MESSAGE_TYPE = options.number(53, 1, "dhcp", "Message type").named(
 `);
 
 options.address(1, "subnet_mask", "Subnet mask");
-options.field(2, dhcp.int32("option.time_offset", "Time offset").unit(" seconds"));
+options.field(2, dhcp.int32("option.time_offset", "Time offset").unit("seconds"));
 options.address(3, "router", "Router");
 options.address(4, "time_server", "Time server");
 options.address(5, "name_server", "Name server");

@@ -81,9 +81,9 @@ const TLV_TYPE = dns
   .named("1 Keepalive; 2 Retry delay; 3 Encryption padding; 64 Subscribe; 65 Push; 66 Unsubscribe; 67 Reconfirm");
 const TLV_LENGTH = dns.uint16("dso.tlv.length", "Length");
 const TLV_DATA = dns.bytes("dso.tlv.data", "Data");
-const INACTIVITY = dns.uint32("dso.tlv.keepalive.inactivity", "Inactivity timeout").unit(" ms");
-const INTERVAL = dns.uint32("dso.tlv.keepalive.interval", "Keepalive interval").unit(" ms");
-const RETRY_DELAY = dns.uint32("dso.tlv.retrydelay.retrydelay", "Retry delay").unit(" ms");
+const INACTIVITY = dns.uint32("dso.tlv.keepalive.inactivity", "Inactivity timeout").unit("ms");
+const INTERVAL = dns.uint32("dso.tlv.keepalive.interval", "Keepalive interval").unit("ms");
+const RETRY_DELAY = dns.uint32("dso.tlv.retrydelay.retrydelay", "Retry delay").unit("ms");
 const TLV_PADDING = dns.bytes("dso.tlv.encpad.padding", "Padding");
 
 export function readStatefulOperation(packet: Cursor): void {

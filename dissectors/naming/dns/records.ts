@@ -10,7 +10,7 @@ function preference(prefix: string): Field {
 }
 
 function seconds(name: string, label: string): Field {
-  return dns.uint32(name, label).unit(" seconds");
+  return dns.uint32(name, label).unit("seconds");
 }
 
 recordType([1]).fixed(dns.ipv4("a", "Address")).summary();

@@ -39,7 +39,7 @@ recordType([24, 46])
   .fixed(dns.uint16("rrsig.type_covered", "Type covered").named(TYPE_NAMES))
   .fixed(algorithm("rrsig"))
   .fixed(dns.uint8("rrsig.labels", "Labels"))
-  .fixed(dns.uint32("rrsig.original_ttl", "Original TTL").unit(" seconds"))
+  .fixed(dns.uint32("rrsig.original_ttl", "Original TTL").unit("seconds"))
   .fixed(dns.time("rrsig.signature_expiration", "Expiration"))
   .fixed(dns.time("rrsig.signature_inception", "Inception"))
   .fixed(dns.uint16("rrsig.key_tag", "Key tag"))
@@ -212,7 +212,7 @@ const OTHER = dns.bytes("tsig.other_data", "Other data");
 recordType([250])
   .name("tsig.algorithm_name", "Algorithm")
   .fixed(TIME_SIGNED)
-  .fixed(dns.uint16("tsig.fudge", "Fudge").unit(" seconds"))
+  .fixed(dns.uint16("tsig.fudge", "Fudge").unit("seconds"))
   .counted(dns.uint16("tsig.mac_size", "MAC size"), MAC)
   .custom((data) => {
     data.report(UNCHECKED);

@@ -1,4 +1,5 @@
 // Where a data connection will go: PORT and PASV (RFC 959, section 4.1.2), EPRT and EPSV (RFC 2428).
+
 import {
   Address,
   AddressKind,
@@ -10,6 +11,7 @@ import {
   remember,
   Severity,
 } from "../../../asm/core";
+import { parseAddress } from "../../shared/address-text";
 import { changesState } from "../../shared/client-server";
 import { offsetOf } from "../../shared/text";
 import { expectTransfer } from "./data";
@@ -42,12 +44,9 @@ const BAD_EPSV = ftp.expert(
 );
 
 const COMMA = 0x2c;
-const DOT = 0x2e;
-const COLON = 0x3a;
 const OPENING_BRACKET = 0x28;
 const IPV4_FAMILY = 1;
 const IPV6_FAMILY = 2;
-const IPV6_GROUPS = 8;
 
 function announce(method: Method, address: Address, port: i32): Transfer | null {
   return remember(changesState() ? expectTransfer(method, address, port) : null);
@@ -73,37 +72,6 @@ function parseBytes(text: Bytes, count: i32, separator: i32): i64 {
     value = (value << 8) | byte;
   }
   return rest.length === 0 ? value : -1;
-}
-
-/** Writes the groups of `text` to `address` from the group `first` on. Returns false if they are none. */
-function parseGroups(text: Bytes, address: Bytes, first: i32): bool {
-  let index = first;
-  for (let rest = text; rest.length > 0; rest = rest.after(COLON), index++) {
-    const group = rest.before(COLON).toNumber(16);
-    if (u64(group) > 0xffff || u32(index) >= u32(IPV6_GROUPS)) return false;
-    address.set(2 * index, i32(group >> 8));
-    address.set(2 * index + 1, i32(group));
-  }
-  return true;
-}
-
-function countGroups(text: Bytes): i32 {
-  let count = 0;
-  for (let rest = text; rest.length > 0; rest = rest.after(COLON)) count++;
-  return count;
-}
-
-function parseAddress(family: i64, text: Bytes): Address | null {
-  if (family === IPV4_FAMILY) return parseBytes(text, 4, DOT) < 0 ? null : Address.ipv4(u32(parseBytes(text, 4, DOT)));
-  const gap = text.indexOfText("::");
-  if (family !== IPV6_FAMILY || (gap < 0 && countGroups(text) !== IPV6_GROUPS)) return null;
-  const address = Bytes.allocate(2 * IPV6_GROUPS);
-  for (let i = 0; i < address.length; i++) address.set(i, 0);
-  const tail = text.slice(gap < 0 ? text.length : gap + 2);
-  const isValid =
-    parseGroups(gap < 0 ? text : text.slice(0, gap), address, 0) &&
-    parseGroups(tail, address, IPV6_GROUPS - countGroups(tail));
-  return isValid ? Address.from(address) : null;
 }
 
 /** "h1,h2,h3,h4,p1,p2", which a reply has anywhere in its text (RFC 1123, section 4.1.2.6). */
@@ -133,8 +101,9 @@ export function readExtendedPort(line: Cursor, text: Bytes): Transfer | null {
   const family = partOf(text, 0);
   const host = partOf(text, 1);
   const port = partOf(text, 2);
-  const address = parseAddress(family.toNumber(), host);
-  if (!address || u64(port.toNumber()) > 0xffff) {
+  const address = parseAddress(host);
+  const spelledFamily = address.kind === AddressKind.Ipv4 ? IPV4_FAMILY : IPV6_FAMILY;
+  if (address.kind === AddressKind.None || family.toNumber() !== spelledFamily || u64(port.toNumber()) > 0xffff) {
     line.report(BAD_EPRT);
     return null;
   }

@@ -43,8 +43,8 @@ const DATA_FRAMES = ftp.uint32("command-response.frames", "Frames of data");
 const DATA_BYTES = ftp.uint32("command-response.bytes", "Bytes of data");
 const FIRST_DATA = ftp.frameNumber("command-response.first-frame-num", "First frame of data");
 const LAST_DATA = ftp.frameNumber("command-response.last-frame-num", "Last frame of data");
-const DURATION = ftp.uint32("command-response.duration", "Duration of the transfer").unit(" ms");
-const BIT_RATE = ftp.uint32("command-response.bitrate", "Rate of the transfer").unit(" kbit/s");
+const DURATION = ftp.uint32("command-response.duration", "Duration of the transfer").unit("ms");
+const BIT_RATE = ftp.uint32("command-response.bitrate", "Rate of the transfer").unit("kbit/s");
 const FAILED = ftp.expert("response.failed", "The command has failed", Severity.Note, ExpertGroup.Response);
 const LOGIN_FAILED = ftp.expert("login_failed", "The login was refused", Severity.Warning, ExpertGroup.Security);
 

@@ -1,17 +1,9 @@
 // What a SOCKS proxy relays: a stream, or datagrams (RFC 1928, section 7). Each goes on as if sent to the target's port.
-import {
-  AddressKind,
-  Conversation,
-  Cursor,
-  Dissector,
-  Frame,
-  Framing,
-  handOffAsData,
-  remember,
-  rememberDissector,
-} from "../../../asm/core";
-import { tcpPorts, udpPorts } from "../../base/tables";
+
+import { AddressKind, Cursor, Frame, handOffAsData, remember } from "../../../asm/core";
+import { udpPorts } from "../../base/tables";
 import { goesToServer, isFromClient, OncePerFrame } from "../../shared/client-server";
+import { dissectWithin, measureWithin } from "../../shared/relayed";
 import { COMMAND, Endpoint, IPV4, IPV6, PORT, REMOTE_PORT, readEndpoint, Session, socks, VERSION } from "./common";
 
 const TARGET_NAME = socks.string("target_name", "Remote name");
@@ -26,35 +18,12 @@ function swapServerPort(isClient: bool, port: i32): i32 {
   return before;
 }
 
-/** Makes the relayed conversation the current one, and returns the proxy's. */
-function enterInner(): Conversation {
-  const outer = Frame.conversation;
-  Frame.conversation = Session.current().inner!;
-  if (Frame.firstPass) Frame.conversation.gaps = outer.gaps;
-  return outer;
-}
-
-/** For the first pass, within the relayed conversation. */
-function choose(packet: Cursor): Dissector | null {
-  const conversation = Frame.conversation;
-  const claimed = conversation.dissector;
-  if (claimed) return claimed;
-  const byPort = tcpPorts.find(conversation.serverPort);
-  return byPort && byPort.wouldAccept(packet) ? byPort : tcpPorts.findByGuess(packet);
-}
-
-/** The relayed protocol's messages are the connection's, so that TCP reassembles them. */
 export function measureRelayed(packet: Cursor): i32 {
   const isClient = goesToServer(PORT);
-  const outer = enterInner();
-  const conversation = Frame.conversation;
-  const proxyPort = swapServerPort(isClient, conversation.serverPort);
-  const inner = Framing.offset > 0 ? conversation.dissector : choose(packet);
-  conversation.claim(inner, conversation.claimant);
-  const measureInner = inner ? inner.measure : null;
-  const length = measureInner ? measureInner(packet) : packet.remaining;
+  const relayed = Session.current().inner!;
+  const proxyPort = swapServerPort(isClient, relayed.serverPort);
+  const length = measureWithin(packet, relayed);
   swapServerPort(isClient, proxyPort);
-  Frame.conversation = outer;
   return length;
 }
 
@@ -77,13 +46,10 @@ const introduction = new OncePerFrame();
 export function dissectRelayed(packet: Cursor): void {
   if (introduction.take()) summary.call(packet.rest());
   const isClient = isFromClient(PORT);
-  const outer = enterInner();
-  const proxyPort = swapServerPort(isClient, Frame.conversation.serverPort);
-  const inner = rememberDissector(Frame.conversation.dissector);
-  if (inner) inner.call(packet);
-  else handOffAsData(packet);
+  const relayed = Session.current().inner!;
+  const proxyPort = swapServerPort(isClient, relayed.serverPort);
+  dissectWithin(packet, relayed);
   swapServerPort(isClient, proxyPort);
-  Frame.conversation = outer;
 }
 
 /** The conversation's `context` is the port at which the proxy relays. */

@@ -9,7 +9,7 @@ const CIRCUIT = [
   hello.uint8("circuit_type", "Circuit type").hex().mask(0x03).named("1 Level 1; 2 Level 2; 3 Levels 1 and 2"),
 ];
 const SOURCE = systemId(hello, "source_id", "System ID", 6);
-const HOLDING_TIME = hello.uint16("holding_timer", "Holding time").unit(" seconds");
+const HOLDING_TIME = hello.uint16("holding_timer", "Holding time").unit("seconds");
 const LENGTH = hello.uint16("pdu_length", "Length");
 const LAN: Layout = [
   hello.uint8("priority", "Priority").mask(0x7f),

@@ -26,7 +26,7 @@ import { elementsOf, instanceFields, readAreas, readPduLength, senderElements, s
 
 const lsp = protocol("isis.lsp", "IS-IS Link State PDU", "ISIS LSP");
 const LENGTH = lsp.uint16("pdu_length", "Length");
-const LIFETIME = lsp.uint16("remaining_life", "Remaining lifetime").unit(" seconds");
+const LIFETIME = lsp.uint16("remaining_life", "Remaining lifetime").unit("seconds");
 const ID = systemId(lsp, "lsp_id", "LSP ID", 8);
 const SEQUENCE = lsp.uint32("sequence_number", "Sequence number").hex();
 const CHECKSUM = lsp.uint16("checksum", "Checksum").hex();
@@ -79,9 +79,9 @@ const WIDE_NEIGHBOUR = [
   lsp.uint24("ext_is_reachability.metric", "Metric"),
 ];
 const LINK_DETAILS_LENGTH = lsp.uint8("ext_is_reachability.subclvs_length", "Length of the details");
-const MAXIMUM_BANDWIDTH = lsp.float("maximum_link_bandwidth", "Maximum bandwidth").unit(" Mbit/s");
-const RESERVABLE_BANDWIDTH = lsp.float("reservable_link_bandwidth", "Reservable bandwidth").unit(" Mbit/s");
-const UNRESERVED_BANDWIDTH = lsp.float("unrsv_bw.priority_level", "Unreserved at the next priority").unit(" Mbit/s");
+const MAXIMUM_BANDWIDTH = lsp.float("maximum_link_bandwidth", "Maximum bandwidth").unit("Mbit/s");
+const RESERVABLE_BANDWIDTH = lsp.float("reservable_link_bandwidth", "Reservable bandwidth").unit("Mbit/s");
+const UNRESERVED_BANDWIDTH = lsp.float("unrsv_bw.priority_level", "Unreserved at the next priority").unit("Mbit/s");
 const LABEL = lsp.uint24("sid.sli_label", "Label").mask(0x0fffff);
 const INDEX = lsp.uint32("sid.sli_index", "Index").hex();
 const ALGORITHM = lsp.uint8("sr_alg", "Algorithm").named("0 Shortest path; 1 Strict shortest path");

@@ -5,7 +5,7 @@ import { Contents, flagList, flagWord, Layout, readEach } from "../../shared/lay
 import { ADVERTISER, METRIC, OPTIONS_2, OPTIONS_3, ospf, PREFIX_LENGTH, RESERVED } from "./common";
 import { readOpaque, readOpaqueId } from "./opaque";
 
-const AGE = ospf.uint16("lsa.age", "Age").mask(0x7fff).unit(" seconds");
+const AGE = ospf.uint16("lsa.age", "Age").mask(0x7fff).unit("seconds");
 const STAYS_2 = ospf.uint16("lsa.donotage", "Do not age").mask(0x8000);
 const STAYS_3 = ospf.flag("v3.lsa.do_not_age", "Do not age", 0x8000);
 export const LSA_TYPE_2 = ospf

@@ -13,7 +13,7 @@ const ENGINEERING_ID = [
   ospf.uint16("lsid_te_lsa.instance", "Instance"),
 ];
 const VALUE = ospf.bytes("tlv_value", "Value");
-const BANDWIDTH = ospf.float("mpls.link_max_bw", "Bandwidth").unit(" bytes/s");
+const BANDWIDTH = ospf.float("mpls.link_max_bw", "Bandwidth").unit("bytes/s");
 const SEGMENT = ospf.uint32("tlv.sid_label", "Segment or label");
 const FAMILY = ospf.uint8("tlv.extpfx.af", "Address family").named("0 IPv4 unicast");
 const RANGE_SIZE = ospf.uint24("tlv.range_size", "Range size");
@@ -34,7 +34,7 @@ const LINK = elementList(
     .fields(5, [ospf.uint32("mpls.te_metric", "Metric")])
     .fields(6, [BANDWIDTH])
     .fields(7, [BANDWIDTH])
-    .list(8, [ospf.float("mpls.pri", "Bandwidth at the next priority").unit(" bytes/s")])
+    .list(8, [ospf.float("mpls.pri", "Bandwidth at the next priority").unit("bytes/s")])
     .fields(9, [ospf.uint32("mpls.linkcolor", "Administrative group").hex()])
     .fields(15, [ospf.uint8("mpls.switching_type", "Switching type"), ospf.uint8("mpls.encoding", "Encoding")]),
 );
@@ -49,7 +49,7 @@ const GRACE = elementList(
   "tlv_type",
   "1 Grace period; 2 Reason; 3 Address",
   new Contents(VALUE)
-    .fields(1, [ospf.uint32("v2.grace.period", "Grace period").unit(" seconds")])
+    .fields(1, [ospf.uint32("v2.grace.period", "Grace period").unit("seconds")])
     .fields(2, [
       ospf
         .uint8("v2.grace.reason", "Reason")

@@ -38,7 +38,7 @@ const AUTHENTICATIONS = new Contents(ospf.bytes("auth.unknown", "Authentication 
   ]);
 const DIGEST = ospf.bytes("auth.crypt.data", "Digest");
 const HELLO = ospf.group("hello", "Hello");
-const HELLO_INTERVAL = ospf.uint16("hello.hello_interval", "Hello interval").unit(" seconds");
+const HELLO_INTERVAL = ospf.uint16("hello.hello_interval", "Hello interval").unit("seconds");
 const PRIORITY = ospf.uint8("hello.router_priority", "Priority");
 const DESIGNATED = [
   ospf.ipv4("hello.designated_router", "Designated router"),
@@ -49,14 +49,14 @@ const HELLO_2 = [
   HELLO_INTERVAL,
   OPTIONS_2,
   PRIORITY,
-  ospf.uint32("hello.router_dead_interval", "Dead interval").unit(" seconds"),
+  ospf.uint32("hello.router_dead_interval", "Dead interval").unit("seconds"),
 ].concat(DESIGNATED);
 const HELLO_3 = [
   ospf.uint32("hello.interface_id", "Interface"),
   PRIORITY,
   OPTIONS_3,
   HELLO_INTERVAL,
-  ospf.uint16("hello.router_dead_interval", "Dead interval").unit(" seconds"),
+  ospf.uint16("hello.router_dead_interval", "Dead interval").unit("seconds"),
 ].concat(DESIGNATED);
 const NEIGHBOUR = ospf.ipv4("hello.active_neighbor", "Active neighbour");
 const MTU = ospf.uint16("db.interface_mtu", "Interface MTU");
@@ -70,7 +70,7 @@ const REQUEST_2: Layout = [null, null, null, LSA_TYPE_2, LINK_STATE_ID, ADVERTIS
 const REQUEST_3: Layout = [ospf.bytes("reserved", "Reserved", 2), LSA_TYPE_3, LINK_STATE_ID, ADVERTISER];
 const COUNT = ospf.uint32("ls.number_of_lsas", "Number of LSAs");
 const SIGNALLING_CHECKSUM = ospf.uint16("lls.checksum", "Checksum").hex();
-const SIGNALLING_LENGTH = ospf.uint16("lls.data_length", "Length").unit(" bytes");
+const SIGNALLING_LENGTH = ospf.uint16("lls.data_length", "Length").unit("bytes");
 const SIGNALLING = elementList(
   "tlv_type",
   "1 Extended options; 2 Authentication",

@@ -88,7 +88,7 @@ define(6, flagOfWord(nfs, "fattr4_symlink_support", "Symbolic links"));
 define(7, flagOfWord(nfs, "fattr4_named_attr", "Has named attributes"));
 values.set(8, fixed([nfs.uint64("fsid4.major", "Major"), nfs.uint64("fsid4.minor", "Minor")]));
 define(9, flagOfWord(nfs, "fattr4_unique_handles", "Handles are unique"));
-define(10, nfs.uint32("fattr4.lease_time", "Lease").unit(" seconds"));
+define(10, nfs.uint32("fattr4.lease_time", "Lease").unit("seconds"));
 define(11, STATUS);
 values.set(12, counted(nfs.uint32("num_aces", "Number of entries"), AccessEntry));
 define(13, nfs.uint32("fattr4.aclsupport", "Supported entries"));

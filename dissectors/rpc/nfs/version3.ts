@@ -135,7 +135,7 @@ const Usage = fixed([
   nfs.uint64("fsstat3_resok.tfiles", "Room for files"),
   nfs.uint64("fsstat3_resok.ffiles", "Free room for files"),
   nfs.uint64("fsstat3_resok.afiles", "Free room for this user's files"),
-  nfs.uint32("fsstat.invarsec", "Will not change for").unit(" seconds"),
+  nfs.uint32("fsstat.invarsec", "Will not change for").unit("seconds"),
 ]);
 const Limits = struct([
   fixed([

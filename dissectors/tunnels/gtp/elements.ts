@@ -36,8 +36,8 @@ const DELIVERY: Layout = [
   null,
 ];
 const MAXIMUM_RATES = [
-  gtp.uint16("qos_max_ul", "Maximum uplink rate").unit(" kbit/s"),
-  gtp.uint16("qos_max_dl", "Maximum downlink rate").unit(" kbit/s"),
+  gtp.uint16("qos_max_ul", "Maximum uplink rate").unit("kbit/s"),
+  gtp.uint16("qos_max_dl", "Maximum downlink rate").unit("kbit/s"),
 ];
 const RELIABILITY: Layout = [
   gtp.uint8("qos_res_ber", "Residual bit error rate").mask(0xf0),
@@ -46,8 +46,8 @@ const RELIABILITY: Layout = [
   gtp.uint8("qos_traf_handl_prio", "Traffic handling priority").mask(0x03),
 ];
 const GUARANTEED_RATES = [
-  gtp.uint16("qos_guar_ul", "Guaranteed uplink rate").unit(" kbit/s"),
-  gtp.uint16("qos_guar_dl", "Guaranteed downlink rate").unit(" kbit/s"),
+  gtp.uint16("qos_guar_ul", "Guaranteed uplink rate").unit("kbit/s"),
+  gtp.uint16("qos_guar_dl", "Guaranteed downlink rate").unit("kbit/s"),
 ];
 
 function readDigits(value: Cursor, field: Field): void {

@@ -7,7 +7,7 @@ import { http } from "./fields";
 import { isChunked, Kind } from "./head";
 import { kindOf, statusOf } from "./start-line";
 
-const CHUNK_SIZE = http.uint32("chunk_size", "Chunk size").unit(" bytes");
+const CHUNK_SIZE = http.uint32("chunk_size", "Chunk size").unit("bytes");
 const CHUNK_DATA = http.bytes("chunk_data", "Chunk data");
 const CHUNK_BOUNDARY = http.bytes("chunk_boundary", "Chunk boundary");
 const TRAILER = http.string("chunked_trailer_part", "Trailer");

@@ -1,16 +1,7 @@
 // What follows a successful CONNECT (RFC 9110, section 9.3.6).
-import {
-  Bytes,
-  Conversation,
-  Cursor,
-  Dissector,
-  Frame,
-  Framing,
-  handOffAsData,
-  kept,
-  rememberDissector,
-} from "../../../asm/core";
-import { tcpPorts } from "../../base/tables";
+
+import { Bytes, Conversation, Cursor, Frame, kept } from "../../../asm/core";
+import { dissectWithin, measureWithin } from "../../shared/relayed";
 import { http } from "./fields";
 
 const HOST = http.string("proxy_connect_host", "Tunnel to host");
@@ -27,31 +18,8 @@ function currentTunnel(): Tunnel {
   return changetype<Tunnel>(Frame.conversation.context);
 }
 
-/** For the first pass, within the inner conversation. */
-function choose(packet: Cursor): Dissector | null {
-  const claimed = Frame.conversation.dissector;
-  if (claimed) return claimed;
-  const byPort = tcpPorts.find(Frame.conversation.serverPort);
-  return byPort && byPort.wouldAccept(packet) ? byPort : tcpPorts.findByGuess(packet);
-}
-
-function enter(): Conversation {
-  const outer = Frame.conversation;
-  Frame.conversation = currentTunnel().inner;
-  if (Frame.firstPass) Frame.conversation.gaps = outer.gaps;
-  return outer;
-}
-
-/** The inner protocol's messages are the tunnel's, so that TCP reassembles them. */
 function measure(packet: Cursor): i32 {
-  const outer = enter();
-  const conversation = Frame.conversation;
-  const inner = Framing.offset > 0 ? conversation.dissector : choose(packet);
-  conversation.claim(inner, conversation.claimant);
-  const measureInner = inner ? inner.measure : null;
-  const length = measureInner ? measureInner(packet) : packet.remaining;
-  Frame.conversation = outer;
-  return length;
+  return measureWithin(packet, currentTunnel().inner);
 }
 
 function dissect(packet: Cursor): void {
@@ -59,11 +27,7 @@ function dissect(packet: Cursor): void {
   packet.add(PORT, currentTunnel().inner.serverPort);
   packet.info.add("Tunnelled data");
   packet.coverPayload();
-  const outer = enter();
-  const inner = rememberDissector(Frame.conversation.dissector);
-  if (inner) inner.call(packet);
-  else handOffAsData(packet);
-  Frame.conversation = outer;
+  dissectWithin(packet, currentTunnel().inner);
 }
 
 const dissector = http.dissector(dissect).called("http.tunnel").framedBy(measure);

@@ -1,4 +1,5 @@
 // Open files, and what is read from them or written to them: an object to export, or a named pipe's calls.
+
 import {
   Bytes,
   Conversation,
@@ -13,8 +14,8 @@ import {
   Stream,
   StreamKind,
 } from "../../../asm/core";
+import { changesState } from "../../shared/client-server";
 import { connectionDissector, startsMessage } from "../dcerpc/connection";
-import { mayChangeState } from "../structures";
 
 const objects = channel("objects/smb");
 let fileCount = 0;
@@ -91,7 +92,7 @@ export function readPipeData(kind: StreamKind, data: Cursor, file: OpenFile | nu
   if (!file || share === ShareKind.Disk || data.captured === 0) return false;
   const bytes = data.rest();
   bytes.littleEndian = false;
-  const pipe = remember(mayChangeState() ? pipeOf(file, bytes) : null);
+  const pipe = remember(changesState() ? pipeOf(file, bytes) : null);
   if (!pipe) return false;
   const outer = Frame.conversation;
   data.coverPayload();

@@ -1,8 +1,10 @@
 // Information about files and volumes ([MS-FSCC] 2.4, 2.5) that SMB 1 and SMB 2 show under SMB 1's names.
+
 import { Cursor } from "../../../asm/core";
 import { flagWord } from "../../shared/layout";
+import { fileTime, readFileTime } from "../../shared/windows-types";
 import { smb } from "../protocols";
-import { fileTime, readFileTime, takeEntry } from "../structures";
+import { takeEntry } from "../structures";
 import { DOS_ATTRIBUTES, NT_ATTRIBUTES } from "./access";
 
 export const RESERVED = smb.bytes("reserved", "Reserved", 1);

@@ -26,7 +26,7 @@ const REFERRAL_FLAGS = flagWord(
   "2 name_list_referral A list of names; 4 target_set_boundary First of a set",
 );
 const PROXIMITY = smb.uint32("dfs.referral.proximity", "Proximity");
-const TIME_TO_LIVE = smb.uint32("dfs.referral.ttl", "Time to live").unit(" seconds");
+const TIME_TO_LIVE = smb.uint32("dfs.referral.ttl", "Time to live").unit("seconds");
 const PATH_OFFSET = smb.uint16("dfs.referral.path_offset", "Offset of the path");
 const PATH = smb.string("dfs.referral.path", "Path");
 const ALTERNATE_OFFSET = smb.uint16("dfs.referral.alt_path_offset", "Offset of the short path");

@@ -1,5 +1,7 @@
 // Opening, closing, naming and removing files in SMB 1 ([MS-CIFS] 2.2.4).
+
 import { Cursor, Frame, kept } from "../../../asm/core";
+import { changesState } from "../../shared/client-server";
 import { flagList, flagWord, Layout } from "../../shared/layout";
 import {
   ACCESS_MASK,
@@ -24,7 +26,7 @@ import {
   WRITTEN,
 } from "../files/information";
 import { smb } from "../protocols";
-import { mayChangeState, readStructure } from "../structures";
+import { readStructure } from "../structures";
 import {
   CREATE_FLAGS,
   DISPOSITION,
@@ -219,7 +221,7 @@ export function readOpen(packet: Cursor, message: Message): void {
 
 export function readClose(packet: Cursor, message: Message): void {
   const file = readFileId(packet, message);
-  if (file && !file.closedIn && mayChangeState()) file.closedIn = Frame.number;
+  if (file && !file.closedIn && changesState()) file.closedIn = Frame.number;
   packet.read(WRITTEN_SECONDS);
 }
 

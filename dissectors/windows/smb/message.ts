@@ -1,10 +1,11 @@
 // What the commands of SMB 1 share: the message being read, its strings, and what is tracked of trees and files.
+
 import { Bytes, Cursor, Field, Frame, Keyed, key, NO_BYTES, remember } from "../../../asm/core";
+import { changesState } from "../../shared/client-server";
 import { ACCESS_MASK, CREATE_OPTIONS, DISPOSITIONS, flagsUnder, SHARE_ACCESS } from "../files/access";
 import { OpenFile, ShareKind } from "../files/content";
 import { ATTRIBUTES, FILE_NAME } from "../files/information";
 import { smb } from "../protocols";
-import { mayChangeState } from "../structures";
 
 export const BUFFER_FORMAT = smb
   .uint8("buffer_format", "Buffer format")
@@ -12,7 +13,7 @@ export const BUFFER_FORMAT = smb
 export const PATH = smb.string("path", "Path").utf8();
 export const FILE_ID = smb.uint16("fid", "File ID").hex();
 export const PROCESS_ID = smb.uint16("pid", "Process ID");
-export const TIMEOUT = smb.uint32("timeout", "Timeout").unit(" ms");
+export const TIMEOUT = smb.uint32("timeout", "Timeout").unit("ms");
 export const PADDING = smb.bytes("padding", "Padding");
 export const DATA_OFFSET = smb.uint16("data_offset", "Offset of the data");
 export const RESERVED_4 = smb.bytes("reserved", "Reserved", 4);
@@ -167,7 +168,7 @@ export function readFileId(packet: Cursor, message: Message): OpenFile | null {
   const id = packet.read(FILE_ID);
   const request = message.request;
   // After an open in the same chain, the ID is not known yet.
-  const file = request.file ? request.file : remember(mayChangeState() && packet.ok ? findFile(id) : null);
+  const file = request.file ? request.file : remember(changesState() && packet.ok ? findFile(id) : null);
   if (!message.isResponse && !request.file) {
     request.file = file;
     request.fileId = id;
@@ -181,7 +182,7 @@ export function readFileId(packet: Cursor, message: Message): OpenFile | null {
 export function readNewFileId(packet: Cursor, message: Message): void {
   const id = packet.read(FILE_ID);
   const file = message.request.file;
-  if (mayChangeState() && packet.ok) {
+  if (changesState() && packet.ok) {
     files.set(key().record(Frame.conversation).number(id), file);
     if (file && !file.openedIn) {
       file.openedIn = Frame.number;

@@ -1,11 +1,13 @@
 // How an SMB 1 connection starts and is kept alive ([MS-CIFS] 2.2.4.39, 2.2.4.52 to 2.2.4.55, [MS-SMB] 2.2.4).
+
 import { Cursor, Field, Frame, kept, timeFromDate } from "../../../asm/core";
 import { flagList, flagWord, Layout } from "../../shared/layout";
+import { fileTime } from "../../shared/windows-types";
 import { ACCESS_MASK } from "../files/access";
 import { ShareKind } from "../files/content";
 import { RESERVED_WORD } from "../files/information";
 import { smb } from "../protocols";
-import { embedSecurityToken, fileTime, readStructure } from "../structures";
+import { embedSecurityToken, readStructure } from "../structures";
 import { BUFFER_FORMAT, Message, PATH, RESERVED_4, readAscii, Tree } from "./message";
 
 const DIALECT = smb.string("dialect", "Dialect");

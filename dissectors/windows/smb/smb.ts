@@ -1,4 +1,5 @@
 // SMB 1 ([MS-CIFS], [MS-SMB]): the header, and chains of commands.
+
 import {
   Cursor,
   ExpertGroup,
@@ -13,12 +14,12 @@ import {
   Transactions,
   temporary,
 } from "../../../asm/core";
+import { changesState } from "../../shared/client-server";
 import { flagWord } from "../../shared/layout";
 import { ShareKind } from "../files/content";
 import { RESERVED, RESERVED_WORD } from "../files/information";
 import { smb } from "../protocols";
 import { isFailure, STATUS_NAMES, Status } from "../status";
-import { mayChangeState } from "../structures";
 import { COMMAND_NAMES, Command, hasChain, readerOf } from "./commands";
 import { FILE_ID, Message, Opening, PATH, PROCESS_ID, Request, showFile, Tree } from "./message";
 import { showQuestion } from "./subcommands";
@@ -114,7 +115,7 @@ function findTree(message: Message, id: i32): Tree | null {
 
 function readTreeId(packet: Cursor, message: Message): void {
   const id = packet.read(TREE_ID);
-  const tree = remember(mayChangeState() ? findTree(message, id) : null);
+  const tree = remember(changesState() ? findTree(message, id) : null);
   message.share = tree ? tree.kind : ShareKind.Unknown;
   if (!tree) return;
   packet.remark.add(" (").bytes(tree.path).add(")");

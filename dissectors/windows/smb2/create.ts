@@ -1,6 +1,9 @@
 // Opening and closing files in SMB 2, with create contexts, oplocks and leases ([MS-SMB2] 2.2.13 to 2.2.16, 2.2.23).
+
 import { Bytes, Cursor, Frame, NO_BYTES, remember } from "../../../asm/core";
+import { changesState } from "../../shared/client-server";
 import { flagWord, Layout } from "../../shared/layout";
+import { fileTime, readFileTime } from "../../shared/windows-types";
 import {
   ACCESS_MASK,
   CREATE_ACTIONS,
@@ -14,7 +17,7 @@ import { OpenFile } from "../files/content";
 import { readSecurityDescriptor } from "../files/security";
 import { smb2 } from "../protocols";
 import { STATUS_NAMES } from "../status";
-import { fileTime, mayChangeState, readFileTime, readStructure, takeEntry } from "../structures";
+import { readStructure, takeEntry } from "../structures";
 import { readExtendedAttributes } from "./information";
 import {
   ACCESSED,
@@ -68,7 +71,7 @@ const DISK_ID = smb2.bytes("qfid_fid", "ID on disk", 32);
 const DURABLE_RESERVED = smb2.uint64("dhnq_buffer_reserved", "Reserved").hex();
 const DURABLE_FLAGS = flagWord(smb2, "dh2x.flags", "Flags", 4, "2 persistent_handle Persistent");
 const CREATE_GUID = smb2.guid("dh2x.create_guid", "Create GUID");
-const DURABLE = [smb2.uint32("dh2x.timeout", "Timeout").unit(" ms"), DURABLE_FLAGS];
+const DURABLE = [smb2.uint32("dh2x.timeout", "Timeout").unit("ms"), DURABLE_FLAGS];
 const DURABLE_REQUEST = [smb2.uint64("dh2x.reserved", "Reserved").hex(), CREATE_GUID];
 const DURABLE_RECONNECT = [FILE_ID, CREATE_GUID, DURABLE_FLAGS];
 const APPLE_COMMAND = smb2.uint32("aapl.command_code", "Command").named("1 Query the server; 2 Resolve an ID");
@@ -170,7 +173,7 @@ export function readCreate(packet: Cursor, message: Message): void {
     readStructure(packet, FILE_STATE);
     packet.read(RESERVED_4);
     const file = request.file;
-    if (file && !file.openedIn && mayChangeState()) file.openedIn = Frame.number;
+    if (file && !file.openedIn && changesState()) file.openedIn = Frame.number;
     readFileId(packet, message);
   } else {
     readStructure(packet, REQUEST);
@@ -191,7 +194,7 @@ export function readClose(packet: Cursor, message: Message): void {
   }
   packet.skip(4);
   const file = readFileId(packet, message);
-  if (file && !file.closedIn && mayChangeState()) file.closedIn = Frame.number;
+  if (file && !file.closedIn && changesState()) file.closedIn = Frame.number;
 }
 
 /** The size of the structure tells an oplock from a lease. */

@@ -57,7 +57,7 @@ const COMPRESSION = smb2.uint16("compression_format", "Compression").named("0 No
 const SPARSE = smb2.flag("fsctl.set_sparse", "Sparse", 0xff);
 const RANGE = [smb2.uint64("fsctl.range_offset", "Offset"), smb2.uint64("fsctl.range_length", "Length")];
 const RESILIENCY = [
-  smb2.uint32("ioctl.resiliency.timeout", "Timeout").unit(" ms"),
+  smb2.uint32("ioctl.resiliency.timeout", "Timeout").unit("ms"),
   smb2.uint32("ioctl.resiliency.reserved", "Reserved"),
 ];
 const RESUME_KEY = smb2.bytes("fsctl.cchunk.resume_key", "Key of the source", 24);
@@ -82,7 +82,7 @@ const INTERFACE = [
   smb2.uint32("ioctl.network_interfaces.index", "Index"),
   flagWord(smb2, "ioctl.network_interfaces.capabilities", "Capabilities", 4, "2 rdma RDMA; 1 rss Receive-side scaling"),
   smb2.uint32("ioctl.network_interfaces.rss_queue_count", "Number of queues"),
-  smb2.uint64("ioctl.network_interfaces.link_speed", "Speed").unit(" bit/s"),
+  smb2.uint64("ioctl.network_interfaces.link_speed", "Speed").unit("bit/s"),
 ];
 const FAMILY = smb2.uint16("windows.sockaddr.family", "Address family").named("2 IPv4; 23 IPv6");
 const PORT = smb2.uint16("windows.sockaddr.port", "Port");

@@ -1,9 +1,11 @@
 // How an SMB 2 connection starts: negotiation, session setup and tree connection ([MS-SMB2] 2.2.3 to 2.2.10).
+
 import { Cursor, Field, Frame, kept } from "../../../asm/core";
 import { Contents, flagList, flagWord, Layout } from "../../shared/layout";
+import { fileTime } from "../../shared/windows-types";
 import { ACCESS_MASK, flagsUnder } from "../files/access";
 import { smb2 } from "../protocols";
-import { embedSecurityToken, fileTime, readStructure } from "../structures";
+import { embedSecurityToken, readStructure } from "../structures";
 import {
   CHANNEL,
   Message,

@@ -1,4 +1,5 @@
 // SMB 2 and 3 ([MS-SMB2]): the headers, compounds and errors.
+
 import {
   Cursor,
   ExpertGroup,
@@ -10,10 +11,10 @@ import {
   Transactions,
   temporary,
 } from "../../../asm/core";
+import { changesState } from "../../shared/client-server";
 import { flagList, flagWord } from "../../shared/layout";
 import { smb2 } from "../protocols";
 import { isFailure, STATUS_NAMES, Status } from "../status";
-import { mayChangeState } from "../structures";
 import { readClose, readCreate, readOplockBreak } from "./create";
 import { readChangeNotify, readQueryDirectory, showListingClass } from "./directories";
 import { readQueryInfo, readSetInfo, showInfoClass } from "./information";
@@ -189,7 +190,7 @@ function readHeader(packet: Cursor, message: Message, previous: Message | null):
   message.status = message.isResponse ? packet.u32At(8) : 0;
   const transaction = match(message, packet.u64At(24));
   const session = remember(Frame.firstPass ? sessionOf(packet.u64At(40)) : null);
-  if (session && message.isResponse && message.status === Status.Success && mayChangeState())
+  if (session && message.isResponse && message.status === Status.Success && changesState())
     noteSuccess(packet, message, session);
   const tree = remember(Frame.firstPass && session && !(flags & IS_ASYNC) ? treeOf(session, packet.u32At(36)) : null);
   if (!message.isResponse) message.request.tree = tree;
