@@ -11,6 +11,7 @@ import "./kinds/dns";
 import "./kinds/http";
 import "./kinds/echoes";
 import "./kinds/service-times";
+import "./kinds/request-times";
 import "./kinds/io";
 import "./kinds/flow";
 import "./kinds/tcp-graphs";
@@ -27,6 +28,7 @@ import "./findings/rules/http";
 import "./findings/rules/icmp";
 import "./findings/rules/links";
 import "./findings/rules/routing";
+import "./findings/rules/services";
 import "./findings/rules/tls";
 import "./findings/rules/transfers";
 

@@ -2,10 +2,19 @@
 import type { Capture } from "../capture";
 import { printable } from "../output/printable";
 import type { Tap, TapRecord } from "../taps";
-import { allOf, quoted } from "./filters";
+import { allOf, anyOf, quoted } from "./filters";
 import { type Analysis, registerStatistic, type StatisticContext } from "./registry";
 import { type Column, lines, type TableRow } from "./table";
 import { obtain, percentile, SECOND, sum, valueNamer } from "./values";
+
+type Key = string | number;
+
+/** Values of a source's `procedure` field that count as one procedure. */
+export interface Procedure {
+  index: number;
+  name: string;
+  values: Key[];
+}
 
 export interface ResponseTimeSource {
   /** The protocol's filter name. */
@@ -19,6 +28,10 @@ export interface ResponseTimeSource {
   procedure: string;
   /** If only requests have that: the field of a response that holds its request's frame. */
   requestIn?: string;
+  /** If only some of its values count, or several as one. */
+  procedures?: Procedure[];
+  /** With `requestIn`: the procedures that get no response. */
+  unanswered?: Key[];
   /** The field that names the procedures' numbers, if that is another. */
   namedBy?: string;
   /** The field that each message starts with, if a layer may hold several or a message spans layers. */
@@ -61,45 +74,74 @@ function rowOf(name: string, filter: string, parts: Calls[]): TableRow {
 
 class ResponseTimes {
   readonly tap: Tap;
-  private readonly calls = new Map<string | number, Calls>();
+  private readonly calls = new Map<Key, Calls>();
+  /** By frame, the procedures of the requests that wait, of which the first is answered first. */
+  private readonly requests = new Map<number, Key[]>();
   private readonly nameOf: (value: number) => string | undefined;
 
   constructor(
     capture: Capture,
     private readonly source: ResponseTimeSource,
   ) {
-    const { protocol, time, timeUnit = 1, procedure, requestIn, namedBy = procedure, startingAt, only } = source;
-    const requests = new Map<number, string | number>();
+    const { protocol, time, procedure, requestIn, namedBy = procedure, startingAt, only } = source;
     this.nameOf = valueNamer(capture.registry, namedBy);
     this.tap = {
       ...(startingAt ? { startingAt } : { protocol }),
       having: requestIn ? [time, procedure] : [time],
       fields: [procedure, requestIn ?? [], only?.fields ?? []].flat(),
-      onRecord: (record, frame) => {
-        const value = record.first(procedure);
-        let key = typeof value === "number" ? value : value?.toString();
-        const elapsed = record.number(time);
-        if (elapsed === undefined) {
-          if (requestIn && key !== undefined) requests.set(frame.number, key);
-          return;
-        }
-        if (only && !only.test(record)) return;
-        if (requestIn) key = requests.get(record.number(requestIn) ?? 0);
-        const calls = obtain(this.calls, key ?? "", (): Calls => ({ times: [], slowest: -Infinity, slowestFrame: 0 }));
-        calls.times.push(elapsed * timeUnit);
-        if (elapsed > calls.slowest) Object.assign(calls, { slowest: elapsed, slowestFrame: frame.number });
+      onRecord: (record, { number }) => {
+        if (record.has(time)) this.addResponses(record, number);
+        else if (requestIn) this.addRequests(record, number);
       },
     };
   }
 
+  private keysOf(record: TapRecord): Key[] {
+    const { procedure, procedures } = this.source;
+    const keys = record.all(procedure).map((value) => (typeof value === "number" ? value : value.toString()));
+    return procedures
+      ? keys.flatMap((key) => procedures.find(({ values }) => values.includes(key))?.index ?? [])
+      : keys;
+  }
+
+  private addRequests(record: TapRecord, frame: number): void {
+    const keys = this.keysOf(record).filter((key) => !this.source.unanswered?.includes(key));
+    for (const key of keys) obtain(this.requests, frame, () => []).push(key);
+  }
+
+  private takeRequest(frame: number): Key | undefined {
+    const keys = this.requests.get(frame);
+    if (keys?.length === 1) this.requests.delete(frame);
+    return keys?.shift();
+  }
+
+  private addResponses(record: TapRecord, frame: number): void {
+    const { time, timeUnit = 1, requestIn, only } = this.source;
+    if (only && !only.test(record)) return;
+    const keys = requestIn
+      ? record.numbers(requestIn).map((request) => this.takeRequest(request))
+      : this.keysOf(record);
+    for (const [index, elapsed] of record.numbers(time).entries()) {
+      const calls = obtain(
+        this.calls,
+        keys[index] ?? "",
+        (): Calls => ({ times: [], slowest: -Infinity, slowestFrame: 0 }),
+      );
+      calls.times.push(elapsed * timeUnit);
+      if (elapsed > calls.slowest) Object.assign(calls, { slowest: elapsed, slowestFrame: frame });
+    }
+  }
+
   private get procedures(): { index: number; row: TableRow }[] {
-    const { time, procedure, requestIn, only } = this.source;
+    const { time, procedure, procedures, requestIn, only } = this.source;
+    const equals = (value: Key) => `${procedure} == ${typeof value === "number" ? value : quoted(value)}`;
     return [...this.calls]
       .sort(([a], [b]) => (a < b ? -1 : 1))
       .map(([key, calls], place) => {
         const isNumber = typeof key === "number";
-        const test = key === "" ? "" : `${procedure} == ${isNumber ? key : quoted(key)}`;
-        const name = isNumber ? (this.nameOf(key) ?? String(key)) : key || "Unknown";
+        const listed = procedures?.find(({ index }) => index === key);
+        const test = key === "" ? "" : anyOf(...(listed?.values ?? [key]).map(equals));
+        const name = listed?.name ?? (isNumber ? (this.nameOf(key) ?? String(key)) : key || "Other");
         return {
           index: isNumber ? key : place,
           row: rowOf(name, requestIn ? test || time : allOf(time, only?.filter, test), [calls]),
