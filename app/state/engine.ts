@@ -4,12 +4,17 @@ import { sweepScratchFiles } from "../storage/scratch";
 import type { Engine, StartEngine } from "../worker/engine";
 import type { ReaderService } from "../worker/reader";
 import { engineScript, mustConfine } from "./confinement";
+import { rowLayout } from "./list-layout";
+
+export const SAMPLE_URL = new URL("sample.pcapng", document.baseURI).href;
 
 /** How long a worker gets to close its files before it is ended regardless. */
 const CLOSING_GRACE = 1000;
 
 let compiled: Promise<WebAssembly.Module> | undefined;
 let spare: Workers | undefined;
+/** Compiled WebAssembly is shared by all workers, so once is enough. */
+let hasRehearsed = false;
 
 async function compile(): Promise<WebAssembly.Module> {
   const response = await fetch(engineUrl);
@@ -99,11 +104,19 @@ export class Workers {
   }
 }
 
+async function rehearse(workers: Workers): Promise<void> {
+  const engine = await workers.engine;
+  const sample = await (await fetch(SAMPLE_URL)).blob();
+  if (workers === spare) await engine.rehearse(sample, rowLayout.get());
+}
+
 /** Starts the next capture's workers ahead of time, so that its first rows wait for nothing but the file. */
 export function warmEngine(): void {
-  spare ??= new Workers();
+  if (spare) return;
+  spare = new Workers();
   // If the server has gone, that matters only once another capture is opened, which tries again.
-  spare.engine.catch(() => undefined);
+  (hasRehearsed ? spare.engine : rehearse(spare)).catch(() => undefined);
+  hasRehearsed = true;
 }
 
 export function takeWorkers(): Workers {

@@ -67,6 +67,17 @@ export class Engine {
     });
   }
 
+  /** Takes a small capture through an engine of its own, so that a real one finds the code for its first rows compiled. */
+  async rehearse(sample: Blob, layout: RowLayout): Promise<void> {
+    const capture = await this.createCapture();
+    await capture.load(await this.input.open(sample));
+    capture.rows(
+      Array.from({ length: capture.frameCount }, (_, index) => index + 1),
+      layout,
+    );
+    capture.details(1);
+  }
+
   /** Before `load`. Returns what could not be set up. */
   setUp(values: Record<string, unknown>): Promise<string[]> {
     return applySetup(this.capture, values).finally(this.#isSetUp.resolve);

@@ -1,4 +1,5 @@
 // The ways in: the picker, a drop anywhere, the sample, and the file named on the command line.
+import { SAMPLE_URL } from "../../state/engine";
 import "./open.css";
 import { html } from "lit";
 import { addCommands } from "../../state/commands";
@@ -31,7 +32,7 @@ async function choose(): Promise<void> {
   else picker.click();
 }
 
-const openSample = () => openCapture("sample.pcapng", { url: new URL("sample.pcapng", document.baseURI).href });
+const openSample = () => openCapture("sample.pcapng", { url: SAMPLE_URL });
 
 function onFileDrag(type: "dragenter" | "dragover" | "dragleave" | "drop", handle: (event: DragEvent) => void): void {
   window.addEventListener(type, (event) => {

@@ -24,10 +24,10 @@ import { frameBytes } from "./storage";
 
 const FRAME_DISSECTOR = link("frame");
 const FUEL_PER_FRAME = 1 << 18;
-const BYTES_BETWEEN_COLLECTIONS: u64 = 48 << 20;
+const BYTES_BETWEEN_COLLECTIONS: u64 = 256 << 20;
 /** What a frame counts for toward the next collection, beyond its bytes. */
 const FRAME_WEIGHT: u64 = 256;
-const DESCRIBED_FRAME_WEIGHT: u64 = 4096;
+const DESCRIBED_FRAME_WEIGHT: u64 = 1024;
 
 const records = memory.data(RECORD_BATCH * FrameRecord.Words * 4, 8);
 let keepsIndex = true;

@@ -206,8 +206,18 @@ export class Text extends Bytes {
   }
 
   ipv4(value: u32): Text {
-    for (let shift: u32 = 24; shift > 0; shift -= 8) this.unsigned((value >> shift) & 0xff).byte(0x2e);
-    return this.unsigned(value & 0xff);
+    if (this.muted) return this;
+    let to = this.reserve(16);
+    for (let shift = 24; shift >= 0; shift -= 8) {
+      const byte = (value >> shift) & 0xff;
+      const unused = u32(byte < 100) + u32(byte < 10);
+      const digits = (byte / 100) | (((byte / 10) % 10) << 8) | ((byte % 10) << 16);
+      // Three digits and a dot.
+      store<u32>(to, (digits | 0x2e303030) >> (unused << 3));
+      to += 4 - unused;
+    }
+    this.length = i32(to - this.data) - 1;
+    return this;
   }
 
   ether(value: u64): Text {

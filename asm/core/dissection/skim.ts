@@ -1,15 +1,17 @@
 import { flagsWriter, flowWriter, lengthsWriter } from "../columns/groups";
 import { Address, AddressKind } from "../data/address";
+import { Bytes } from "../data/bytes";
 import { Field } from "../registry/field";
 import { Wanted } from "../registry/interest";
 import { Protocol } from "../registry/protocol";
 import { Cursor } from "./cursor";
+import { recordUnplaced } from "./items";
 import { Layer } from "./layer";
 
 /**
  * A header's bytes in network order, for the few dissectors that nearly every frame goes through. When the pass wants
- * none of a protocol's fields, such a dissector may take an ordinary header's values from here and store its `indexed`
- * fields itself, in place of reading every field. State, notes, text and handoffs must come out as they do otherwise.
+ * none of a protocol's fields but `indexed` ones, such a dissector may take an ordinary header's values from here and
+ * store those itself, in place of reading every field. State, notes, text and handoffs must come out as they do otherwise.
  * Offsets are constants within the size that was asked for, so they are not checked again.
  */
 @unmanaged
@@ -23,37 +25,42 @@ export class Skim {
   /** Whether the running dissector, which is `protocol`'s, may skim. */
   @inline
   static isAllowed(protocol: Protocol): bool {
-    if (protocol.isWanted) return false;
+    if (protocol.needsReading) return false;
     return (
       !Wanted.columns || (Layer.number === 1 && flowWriter.isPlain && flagsWriter.isPlain && lengthsWriter.isPlain)
     );
   }
 
-  /** Whether there are columns for the methods below to store in. */
+  /** Whether anything wants what the methods below store. */
   @inline
   static get stores(): bool {
-    return Wanted.columns;
+    return Wanted.columns || Wanted.indexed;
   }
 
   /** `size` is the field's, and `ColumnGroup.Flow` its group. */
   @inline
   static storeFlow(field: Field, size: i32, value: u64): void {
-    flowWriter.append(field, size, value);
+    if (field.isOnlyStored) flowWriter.append(field, size, value);
+    else recordUnplaced(field, value, null);
   }
 
   @inline
   static storeFlags(field: Field, size: i32, value: u64): void {
-    flagsWriter.append(field, size, value);
+    if (field.isOnlyStored) flagsWriter.append(field, size, value);
+    else recordUnplaced(field, value, null);
   }
 
   @inline
   static storeLength(field: Field, size: i32, value: u64): void {
-    lengthsWriter.append(field, size, value);
+    if (field.isOnlyStored) lengthsWriter.append(field, size, value);
+    else recordUnplaced(field, value, null);
   }
 
   @inline
   storeIpv6(field: Field, offset: usize): void {
-    flowWriter.appendWide(field, changetype<usize>(this) + offset);
+    const data = changetype<usize>(this) + offset;
+    if (field.isOnlyStored) flowWriter.appendWide(field, data);
+    else recordUnplaced(field, 0, null, Bytes.view(data, 16));
   }
 
   @inline

@@ -1,6 +1,6 @@
 // Which fields, and how much text, the current pass wants. Listeners say so as the pass becomes the current one.
 import { FieldType } from "../../abi/fields";
-import { Field, Interest } from "./field";
+import { ColumnGroup, Field, Interest } from "./field";
 
 /** No protocol has this id. */
 const UNGATED = -2;
@@ -14,6 +14,8 @@ export class Wanted {
   static tree: bool = false;
   /** The first-pass columns. */
   static columns: bool = false;
+  /** Items of a field that those have. */
+  static indexed: bool = false;
   /** The Info column. */
   static summary: bool = false;
   /** Nothing but the value of the protocol `frame`, so no dissector need run. */
@@ -22,11 +24,22 @@ export class Wanted {
   static channel: i32 = 0;
 }
 
+/** Whether it is `indexed`, or comes from nothing but such fields. */
+function isIndexed(field: Field): bool {
+  for (let i = 0; i < field.origins.length; i++) if (!isIndexed(field.origins[i])) return false;
+  return field.origins.length > 0 || field.column !== ColumnGroup.None;
+}
+
 export function addInterest(field: Field, interest: Interest): void {
   if (!field.interest) marked.push(field);
   field.interest |= interest;
   field.gate = UNGATED;
-  if (interest !== Interest.Column && field.type !== FieldType.Protocol) field.protocol.isWanted = true;
+  if (interest !== Interest.Column && field.type !== FieldType.Protocol) {
+    field.protocol.isWanted = true;
+    // A header that is skimmed raises no expert item.
+    if (isIndexed(field)) Wanted.indexed = true;
+    else if (!field.severity) field.protocol.needsReading = true;
+  }
   if (field.needsSummary) Wanted.summary = true;
 }
 
@@ -54,12 +67,14 @@ export function wantNothing(): void {
     const field = marked[i];
     field.interest = 0;
     field.protocol.isWanted = false;
+    field.protocol.needsReading = false;
     field.gate = field.protocol.id;
   }
   marked.length = 0;
   Wanted.channel = 0;
   Wanted.tree = false;
   Wanted.columns = false;
+  Wanted.indexed = false;
   Wanted.summary = false;
   Wanted.bytesOnly = false;
   for (let i = 0; i < alwaysWanted.length; i++) want(alwaysWanted[i]);

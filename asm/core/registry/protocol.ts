@@ -23,6 +23,8 @@ export class Protocol {
   enabled: bool = true;
   /** Whether the pass wants any of its fields for more than a first-pass column. */
   isWanted: bool = false;
+  /** The pass wants a field of it that a `Skim` does not give. */
+  needsReading: bool = false;
   /** False for the columns, which are fields only to filters and to `-e`. */
   isInTree: bool = true;
   /** True if its fields may be in any frame, whatever the frame's protocols. */
