@@ -34,6 +34,7 @@ export * from "./plugins/exports";
 export { decodeKeysAs, decodeNameAs, describeDissectors, describeTables, enableProtocol } from "./registry/decoding";
 export {
   describeFields,
+  describeFieldsNamed,
   describePreferences,
   describeValueNames,
   fieldCount,

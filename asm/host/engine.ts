@@ -28,6 +28,7 @@ export interface CoreExports extends AnnotationExports, DecodingExports, PluginE
 
   fieldCount(): number;
   describeFields(from: number): void;
+  describeFieldsNamed(name: number, nameLength: number): void;
   describeValueNames(field: number): void;
   describePreferences(): void;
   setPreference(id: number, value: number, text: number, textLength: number): void;

@@ -1,21 +1,33 @@
 import type { Engine } from "./engine";
 import type { FieldInfo, FieldRegistry, ValueName } from "./types";
 
-/** The core's field registry, read on first use. */
+/** The core's field registry, read as far as it is used. Call its methods, but for `get`, only while the output is empty. */
 export class Registry implements FieldRegistry {
   macros?: ReadonlyMap<string, string>;
   private readonly byId: FieldInfo[] = [];
-  private readonly byName = new Map<string, FieldInfo[]>();
+  /** How many fields `refresh` has read. */
+  private refreshed = 0;
+  /** Plugins can add fields at any time, so it holds for as many fields as there were. */
+  private found = { count: 0, byName: new Map<string, FieldInfo[]>() };
 
   constructor(private readonly engine: Engine) {}
 
-  /** Plugins can add fields at any time. Call it only while the output is empty. */
+  /** Reads every field, for `get`. */
   refresh(): void {
-    if (this.byId.length === this.engine.core.fieldCount()) return;
-    this.engine.core.describeFields(this.byId.length);
-    for (const [name, label, type, size, base, mask, protocol] of this.engine.takeTable()) {
-      const id = this.byId.length;
-      const field = {
+    const count = this.engine.core.fieldCount();
+    if (this.refreshed === count) return;
+    this.engine.core.describeFields(this.refreshed);
+    this.takeFields();
+    this.refreshed = count;
+    this.found = { count, byName: new Map() };
+    for (const field of this.byId)
+      this.found.byName.set(field.name, [...(this.found.byName.get(field.name) ?? []), field]);
+  }
+
+  private takeFields(): FieldInfo[] {
+    return this.engine.takeTable().map(([idText, name, label, type, size, base, mask, protocol]) => {
+      const id = Number(idText);
+      this.byId[id] ??= {
         id,
         name,
         label,
@@ -25,9 +37,8 @@ export class Registry implements FieldRegistry {
         mask: BigInt(mask),
         protocol,
       };
-      this.byId.push(field);
-      if (name) this.byName.set(name, [...(this.byName.get(name) ?? []), field]);
-    }
+      return this.byId[id];
+    });
   }
 
   get(id: number): FieldInfo {
@@ -35,8 +46,16 @@ export class Registry implements FieldRegistry {
   }
 
   find(name: string): FieldInfo[] {
-    this.refresh();
-    return this.byName.get(name) ?? [];
+    const { engine } = this;
+    const count = engine.core.fieldCount();
+    if (this.found.count !== count) this.found = { count, byName: new Map() };
+    const known = this.found.byName.get(name);
+    if (!name) return [];
+    if (known || this.refreshed === count) return known ?? [];
+    engine.core.describeFieldsNamed(...engine.input(name));
+    const fields = this.takeFields();
+    if (fields.length > 0) this.found.byName.set(name, fields);
+    return fields;
   }
 
   all(): FieldInfo[] {

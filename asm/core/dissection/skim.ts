@@ -1,11 +1,11 @@
 import { flagsWriter, flowWriter, lengthsWriter } from "../columns/groups";
 import { Address, AddressKind } from "../data/address";
-import { Bytes } from "../data/bytes";
+import { Bytes, NO_BYTES } from "../data/bytes";
 import { Field } from "../registry/field";
 import { Wanted } from "../registry/interest";
 import { Protocol } from "../registry/protocol";
 import { Cursor } from "./cursor";
-import { recordUnplaced } from "./items";
+import { record } from "./items";
 import { Layer } from "./layer";
 
 /**
@@ -41,26 +41,26 @@ export class Skim {
   @inline
   static storeFlow(field: Field, size: i32, value: u64): void {
     if (field.isOnlyStored) flowWriter.append(field, size, value);
-    else recordUnplaced(field, value, null);
+    else if (field.wanted) record(field, value, NO_BYTES, null, null, 0, 0, 0);
   }
 
   @inline
   static storeFlags(field: Field, size: i32, value: u64): void {
     if (field.isOnlyStored) flagsWriter.append(field, size, value);
-    else recordUnplaced(field, value, null);
+    else if (field.wanted) record(field, value, NO_BYTES, null, null, 0, 0, 0);
   }
 
   @inline
   static storeLength(field: Field, size: i32, value: u64): void {
     if (field.isOnlyStored) lengthsWriter.append(field, size, value);
-    else recordUnplaced(field, value, null);
+    else if (field.wanted) record(field, value, NO_BYTES, null, null, 0, 0, 0);
   }
 
   @inline
   storeIpv6(field: Field, offset: usize): void {
     const data = changetype<usize>(this) + offset;
     if (field.isOnlyStored) flowWriter.appendWide(field, data);
-    else recordUnplaced(field, 0, null, Bytes.view(data, 16));
+    else if (field.wanted) record(field, 0, Bytes.view(data, 16), null, null, 0, 0, 0);
   }
 
   @inline

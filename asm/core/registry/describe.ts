@@ -15,17 +15,24 @@ export function fieldCount(): i32 {
   return Field.all.length;
 }
 
-/** Name, label, type, size, base, mask and protocol of the fields from id `from` on. */
+function describeField(field: Field): void {
+  numberCell(field.id);
+  cell(field.name);
+  cell(field.label);
+  numberCell(field.type);
+  numberCell(field.size);
+  numberCell(field.base);
+  output.unsigned(field.bitMask).byte(0x09).add(field.protocol.name).byte(0x0a);
+}
+
+/** Id, name, label, type, size, base, mask and protocol of the fields from id `from` on. */
 export function describeFields(from: i32): void {
-  for (let id = from; id < Field.all.length; id++) {
-    const field = Field.all[id];
-    cell(field.name);
-    cell(field.label);
-    numberCell(field.type);
-    numberCell(field.size);
-    numberCell(field.base);
-    output.unsigned(field.bitMask).byte(0x09).add(field.protocol.name).byte(0x0a);
-  }
+  for (let id = from; id < Field.all.length; id++) describeField(Field.all[id]);
+}
+
+export function describeFieldsNamed(text: usize, length: i32): void {
+  const name = String.UTF8.decodeUnsafe(text, length);
+  for (let id = 0; id < Field.all.length; id++) if (Field.all[id].name === name) describeField(Field.all[id]);
 }
 
 /** Lowest value, highest value and name. */

@@ -38,6 +38,7 @@ registerStatistic({
   },
   create({ capture: { engine, registry }, parameters }) {
     const least = LEVELS.find(({ word }) => word === parameters[0])?.severity ?? Severity.Comment;
+    registry.refresh();
     const groupName = valueNamer(registry, GROUP);
     const shortNames = new Map(protocolsOf(engine).map(({ name, shortName }) => [name, shortName]));
     const remarks = new Map<string, Remark>();
