@@ -32,7 +32,7 @@ export function describeFields(from: i32): void {
 
 export function describeFieldsNamed(text: usize, length: i32): void {
   const name = String.UTF8.decodeUnsafe(text, length);
-  for (let id = 0; id < Field.all.length; id++) if (Field.all[id].name === name) describeField(Field.all[id]);
+  for (let id = 0; id < Field.all.length; id++) if (Field.all[id].isNamed(name)) describeField(Field.all[id]);
 }
 
 /** Lowest value, highest value and name. */

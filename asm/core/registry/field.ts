@@ -95,6 +95,15 @@ export class Field {
     return `${this.protocol.name}.${this.shortName}`;
   }
 
+  /** Compares with `name` without making that. */
+  isNamed(name: string): bool {
+    const own = this.shortName;
+    if (own.charCodeAt(0) === 0x2f) return own.length === name.length + 1 && own.endsWith(name);
+    const prefix = this.protocol.name;
+    if (name.length !== prefix.length + 1 + own.length) return false;
+    return name.charCodeAt(prefix.length) === 0x2e && name.endsWith(own) && name.startsWith(prefix);
+  }
+
   /** Whether the pass has a use for it. Ask before working out a costly value, never before changing state. */
   @inline
   get wanted(): bool {
