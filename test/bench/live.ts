@@ -8,10 +8,11 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { parseArgs } from "node:util";
-import type { Browser } from "playwright-core";
-import { App, launchBrowser } from "../browser/harness";
+import { type Browser, launch, type Page } from "puppeteer-core";
+import { BROWSER_FLAGS, chromiumPath } from "../browser/harness";
 
 const LATENCY_SAMPLES = 15;
+const DISPLAYED = `document.querySelector("[role=grid]").ariaRowCount - 1`;
 
 const { values } = parseArgs({
   options: {
@@ -52,17 +53,19 @@ async function withPage<Result>(
   browser: Browser,
   backend: string,
   filter: string,
-  measure: (app: App) => Promise<Result>,
+  measure: (page: Page) => Promise<Result>,
 ) {
   const args = ["serve", "--port", "0", "--no-open", "-i", "lo", "--backend", backend, "-f", filter];
   const helper = spawn(process.execPath, ["dist/cli/baleen.js", ...args], { stdio: ["ignore", "pipe", "ignore"] });
   try {
-    const app = await App.visit(browser, `${(await once(helper.stdout, "data"))[0]}`.trim(), {
-      serviceWorkers: "block",
-    });
-    app.page.setDefaultTimeout(120_000);
-    await app.page.getByText("Capturing on lo").waitFor();
-    return await measure(app).finally(() => app.page.context().close());
+    const url = `${(await once(helper.stdout, "data"))[0]}`.trim();
+    const page = await browser.newPage();
+    page.setDefaultTimeout(120_000);
+    await page.goto(url);
+    await page.waitForSelector("::-p-text(Capturing on lo)");
+    // The first visit installs the app.
+    await page.evaluate("navigator.serviceWorker.ready.then(() => undefined)");
+    return await measure(page).finally(() => page.close({ runBeforeUnload: false }));
   } finally {
     await end(helper);
   }
@@ -70,8 +73,8 @@ async function withPage<Result>(
 
 async function throughput(browser: Browser, backend: string, rate: number) {
   const { filter, send } = await sender();
-  return withPage(browser, backend, filter, async (app) => {
-    await app.page.evaluate(`
+  return withPage(browser, backend, filter, async (page) => {
+    await page.evaluate(`
       window.longestTask = 0;
       new PerformanceObserver((list) => {
         for (const { duration } of list.getEntries()) longestTask = Math.max(longestTask, duration);
@@ -79,14 +82,15 @@ async function throughput(browser: Browser, backend: string, rate: number) {
     `);
     const { sent, achieved } = await send(rate);
     const sentAt = performance.now();
-    await app.page.getByRole("button", { name: "Stop", exact: true }).click();
-    await app.page.getByText("Stopped", { exact: true }).waitFor();
+    await page.locator("button::-p-text(Stop)").click();
+    await page.waitForSelector("::-p-text(Stopped)");
+    await page.waitForSelector("[role=grid][aria-busy=false]");
     return {
       achieved,
       sent,
-      lost: sent - (await app.displayed()),
+      lost: sent - Number(await page.evaluate(DISPLAYED)),
       "all shown after (ms)": Math.round(performance.now() - sentAt),
-      "longest task over 50 ms": await app.page.evaluate("longestTask"),
+      "longest task over 50 ms": await page.evaluate("longestTask"),
     };
   });
 }
@@ -97,8 +101,8 @@ async function latency(browser: Browser, backend: string) {
   await once(socket, "listening");
   const { port } = socket.address();
   const delays: number[] = [];
-  await withPage(browser, backend, `udp port ${port}`, async (app) => {
-    await app.page.evaluate(`
+  await withPage(browser, backend, `udp port ${port}`, async (page) => {
+    await page.evaluate(`
       window.shownAt = [];
       new MutationObserver(() => {
         shownAt[document.querySelectorAll("[role=row]:has([role=gridcell])").length] ??= Date.now();
@@ -108,8 +112,8 @@ async function latency(browser: Browser, backend: string) {
       await sleep(300 + 17 * frame);
       const sentAt = Date.now();
       socket.send("probe", port, "127.0.0.1");
-      await app.row(frame).waitFor();
-      delays.push(Number(await app.page.evaluate(`shownAt[${frame}]`)) - sentAt);
+      await page.waitForFunction(`shownAt[${frame}]`);
+      delays.push(Number(await page.evaluate(`shownAt[${frame}]`)) - sentAt);
     }
   });
   socket.close();
@@ -118,7 +122,13 @@ async function latency(browser: Browser, backend: string) {
 }
 
 const backends = values.backends.split(",");
-const browser = await launchBrowser();
+// Playwright cannot leave the network unwatched, and is then sent a copy of all that the socket carries.
+const browser = await launch({
+  executablePath: chromiumPath(),
+  args: [...BROWSER_FLAGS, ...(process.getuid?.() === 0 ? ["--no-sandbox"] : [])],
+  defaultViewport: { width: 1440, height: 900 },
+  networkEnabled: false,
+});
 try {
   for (const rate of values.rates.split(",").map(Number)) {
     const rows: Record<string, object> = { "dumpcap to a file": await dumpcapAlone(rate) };

@@ -14,7 +14,7 @@ export const SAMPLE = readFileSync("public/sample.pcapng");
 
 const BASE_PATH = "/tools/baleen/";
 const BROWSER_NAMES = ["chromium", "chromium-browser", "google-chrome", "chrome"];
-const BROWSER_FLAGS = ["--disable-gpu", "--disable-quic"];
+export const BROWSER_FLAGS = ["--disable-gpu", "--disable-quic"];
 const PATIENCE = 30_000;
 const MEDIA_TYPES: Record<string, string> = {
   ".html": "text/html",
@@ -24,12 +24,20 @@ const MEDIA_TYPES: Record<string, string> = {
   ".wasm": "application/wasm",
 };
 
-export function launchBrowser(): Promise<Browser> {
+export function chromiumPath(): string {
   const folders = (process.env.PATH ?? "").split(delimiter);
   const candidates = BROWSER_NAMES.flatMap((name) => folders.map((folder) => join(folder, name)));
   const executablePath = process.env.CHROMIUM ?? candidates.find((path) => existsSync(path));
   if (!executablePath) throw new Error("Install Chromium, or set CHROMIUM to its path.");
-  return chromium.launch({ executablePath, args: BROWSER_FLAGS, ignoreDefaultArgs: ["--hide-scrollbars"] });
+  return executablePath;
+}
+
+export function launchBrowser(): Promise<Browser> {
+  return chromium.launch({
+    executablePath: chromiumPath(),
+    args: BROWSER_FLAGS,
+    ignoreDefaultArgs: ["--hide-scrollbars"],
+  });
 }
 
 export interface Site {
