@@ -75,7 +75,6 @@ export class Engine {
       Array.from({ length: capture.frameCount }, (_, index) => index + 1),
       layout,
     );
-    capture.details(1);
   }
 
   /** Before `load`. Returns what could not be set up. */

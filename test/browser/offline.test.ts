@@ -68,9 +68,12 @@ test("a first visit needs under 1.5 MB compressed before a file can be opened", 
   const requested = new Set(["index.html"]);
   app.page.on("request", (request) => requested.add(request.url().slice(site.url.length) || "index.html"));
   await app.page.reload();
-  await app.open();
+  // The engine's rehearsal is the last thing that an idle page fetches.
+  await eventually(() => requested.has("sample.pcapng")).toBe(true);
+  await app.page.waitForLoadState("networkidle");
   const files = readdirSync("dist/app", { recursive: true, encoding: "utf8" }).filter((name) => requested.has(name));
   expect(files.some((name) => name.endsWith(".wasm"))).toBe(true);
+  expect(files.filter((name) => name.includes("registries"))).toEqual([]);
   const size = files.reduce((sum, name) => sum + gzipSync(readFileSync(`dist/app/${name}`)).length, 0);
   expect(size).toBeLessThan(1_500_000);
 });

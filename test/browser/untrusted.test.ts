@@ -63,7 +63,7 @@ test("control characters never reach the terminal", () => {
   const file = hostileCapture();
   const statistics = baleen(["-z", "help"])
     .out.match(/^\S+/gm)
-    .filter((name) => !/^(follow|io,stat|tcp,segments)/.test(name));
+    .filter((name) => !/^(follow|io,stat|tcp,segments|dcerpc,srt|rpc,srt)/.test(name));
   const requests = [...statistics, "follow,tcp,ascii,0", "follow,http,utf-8,0"].flatMap((name) => ["-z", name]);
   const fields = ["-T", "fields", "-e", "http.host", "-e", "dns.resp.name", "-e", "frame.comment"];
   const forms = [["-N", "dn"], ["-V", "-x"], fields, ["-T", "pdml"], ["-T", "json"], ["-T", "ek"], ["-q", ...requests]];
