@@ -20,6 +20,7 @@ export function sampleInEachFormat(): Uint8Array[] {
     execFileSync("editcap", [
       "-F",
       format,
+      ...(format === "pcapng" ? ["-a", "2:A comment"] : []),
       "-r",
       format === "pcap" ? SAMPLE : join(folder, "pcap"),
       join(folder, format),

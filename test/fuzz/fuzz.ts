@@ -144,7 +144,7 @@ export async function fuzzFrames(seeds: Seed[], count: number, random: Random, r
 }
 
 /** A file of any format, changed anywhere. */
-export async function fuzzFile(file: Uint8Array, random: Random): Promise<Find[]> {
+export async function fuzzFile(file: Uint8Array, random: Random, reached = new Set<string>()): Promise<Find[]> {
   const changed = mutate(file, random, random(2) * random(file.length));
   const chunks = [];
   try {
@@ -152,7 +152,7 @@ export async function fuzzFile(file: Uint8Array, random: Random): Promise<Find[]
   } catch (error) {
     if (error.name !== "CaptureFileError") return [{ what: String(error.stack), input: changed }];
   }
-  return (await examine(Buffer.concat(chunks), new Set())).map(({ what }) => ({ what, input: changed }));
+  return (await examine(Buffer.concat(chunks), reached)).map(({ what }) => ({ what, input: changed }));
 }
 
 const FILTERS = [
@@ -178,10 +178,11 @@ export async function fuzzFilters(file: Uint8Array, count: number, random: Rando
   return finds;
 }
 
+/** Without `ethertype`, which only chooses the next protocol and has no item to show for it. */
 export async function allProtocols(): Promise<string[]> {
   const { registry } = await Capture.create(engineModule);
   return registry
     .all()
-    .filter(({ type, name }) => type === FieldType.Protocol && !name.startsWith("_ws."))
+    .filter(({ type, name }) => type === FieldType.Protocol && !name.startsWith("_ws.") && name !== "ethertype")
     .map(({ name }) => name);
 }

@@ -61,7 +61,7 @@ for (; frames < Number(values.frames) && performance.now() < deadline; batches++
   const { mutated, finds } = await fuzzFrames(alike, Math.min(BATCH, 1000 * alike.length), random, reached);
   frames += mutated;
   report(finds);
-  report(await fuzzFile(files[batches % files.length], random));
+  report(await fuzzFile(files[batches % files.length], random, reached));
 }
 report(await fuzzFilters(files[0], 20 * batches, random));
 

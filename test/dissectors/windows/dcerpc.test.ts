@@ -107,6 +107,29 @@ describe("DCE/RPC", () => {
     expect(valuesIn(dissected, "dcerpc.time")).toEqual(["0.001000000"]);
   });
 
+  it.each([
+    ["lsarpc", "12345778-1234-abcd-ef00-0123456789ab", 0],
+    ["wkssvc", "6bffd098-a112-3610-9833-46c3f87e345a", 1],
+    ["svcctl", "367abb81-9844-35f1-ad32-98f038001003", 2],
+    ["winreg", "338cd001-2244-31f1-aaaa-900038001003", 1],
+    ["spoolss", "12345678-1234-abcd-ef00-0123456789ab", 1],
+    ["atsvc", "1ff70682-0a51-30e8-076d-740be8cee98b", 1],
+    ["taskschedulerservice", "86d35949-83c9-4044-b424-db363231fd0c", 1],
+    ["oxid", "99fcfec4-5260-101b-bbcb-00aa0021347a", 0],
+    ["remunk", "00000131-0000-0000-c000-000000000046", 0],
+    ["remunk2", "00000143-0000-0000-c000-000000000046", 0],
+  ])("gives a call to %s its interface's operation number", async (name, id, version) => {
+    const tcp = connection({ port: 49152 });
+    const [, , call] = await dissectChecked([
+      tcp.client(bind(id, version)),
+      tcp.server(BIND_ACCEPTED),
+      tcp.client(rpcRequest({ call: 2 }, 3, zeros(8))),
+    ]);
+    expect(call.has(name)).toBe(true);
+    // The two versions of IRemUnknown share their field.
+    expect(call.fields[`${name.replace(/2$/, "")}.opnum`]).toBe("3");
+  });
+
   it("marks authentication that is longer than its message as malformed", async () => {
     const tcp = connection({ port: 135 });
     const request = rpcRequest({ call: 2 }, 3, zeros(8));
