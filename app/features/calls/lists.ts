@@ -58,6 +58,6 @@ export function openStreams(session: Session): Promise<void> {
     statistics: [{ name: "rtp,streams" }],
     empty: "No RTP is to be seen. If the capture lacks its signalling, use Decode As on one of its packets.",
     longestText: 20,
-    drawing: { place: 4, header: "Open", render },
+    drawing: { place: 2, header: "Open", render },
   });
 }
