@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { expect } from "vitest";
 import { ip, u16 } from "../support/bytes";
 import { pcap, udpFrame } from "../support/packets";
-import { type App, browserTest, eventually, serveApp } from "./harness";
+import { type App, browserTest, eventually } from "./harness";
 
 const test = browserTest({ serviceWorkers: "allow" });
 const CAPTURE = pcap(
@@ -20,6 +20,11 @@ async function type(app: App, source: string) {
   await app.page.getByRole("textbox", { name: "Plugin source" }).click();
   await app.page.keyboard.press("Control+A");
   await app.page.keyboard.insertText(source);
+}
+
+/** Chromium styles what is inserted into editable text, and is refused. */
+function forgiveTyping({ faults }: App) {
+  faults.splice(0, Infinity, ...faults.filter((fault) => !fault.startsWith("Applying inline style")));
 }
 
 test("a dissector typed into the editor can be filtered on, and is there after an offline reload", async ({ app }) => {
@@ -44,8 +49,7 @@ test("a dissector typed into the editor can be filtered on, and is there after a
   expect(await app.frames()).toEqual([2]);
   if (process.env.SCREENSHOTS) await page.screenshot({ path: `${process.env.SCREENSHOTS}/plugin-editor.png` });
 
-  // Chromium styles what is inserted into editable text, and is refused.
-  app.faults.splice(0, Infinity, ...app.faults.filter((fault) => !fault.startsWith("Applying inline style")));
+  forgiveTyping(app);
   await page.evaluate(() => navigator.serviceWorker.ready.then(() => undefined));
   await page.context().setOffline(true);
   await page.reload();
@@ -81,19 +85,35 @@ test("a plugin's statistics tree is in the menu", async ({ app }) => {
 });
 
 test("a plugin has no document, network or stored settings", async ({ app }) => {
-  // The same server under another port is another origin.
-  const elsewhere = await serveApp();
-  let requests = 0;
-  elsewhere.routes["leak.js"] = (_, response) => response.end(String(requests++));
   const names = ["document", "fetch", "WebSocket", "XMLHttpRequest", "Worker", "indexedDB", "caches"];
-  const source = `const imported = await import("${elsewhere.url}leak.js").then(() => "imported", () => "refused");
-    ${onPort(`packet.info([imported, ...${JSON.stringify(names)}.filter((name) => name in globalThis)].join());`)}`;
+  const source = `const evaluated = await Promise.resolve("1").then(eval).catch(() => "refused");
+    ${onPort(`packet.info([evaluated, ...${JSON.stringify(names)}.filter((name) => name in globalThis)].join());`)}`;
   await app.open(CAPTURE);
   await install(app, "spy.js", source);
   await eventually(() => app.column("Info")).toContain("refused");
-  elsewhere.close();
-  expect(requests).toBe(0);
   app.faults.length = 0;
+});
+
+test("a plugin cannot import, not even from the app's own server, but may use the word", async ({ app, site }) => {
+  let requests = 0;
+  site.routes["leak.js"] = (_, response) => response.end(String(requests++));
+  const url = JSON.stringify(`${site.url}leak.js`);
+  await app.open(CAPTURE);
+  await app.select(1);
+  await app.menu("Tools", "Write a plugin");
+  const preview = app.page.getByRole("region", { name: "Preview" });
+  for (const statement of [`await import(${url});`, `import ${url};`, `export * from ${url};`]) {
+    await type(app, `${statement}\n${onPort("")}`);
+    await app.page.getByRole("alert").getByText("A plugin cannot import").waitFor();
+    await type(app, onPort("", "/** @type {import('baleen').Plugin} */"));
+    await preview.getByText("Mine").first().waitFor();
+    await app.page.getByText("A plugin cannot import").waitFor({ state: "detached" });
+  }
+  await type(app, onPort('const from = Array.from(["import"]); packet.info(/^import$/.exec(from[0]) + " from");'));
+  await app.page.getByRole("button", { name: "Install" }).click();
+  await eventually(() => app.column("Info")).toContain("import from");
+  forgiveTyping(app);
+  expect(requests).toBe(0);
 });
 
 test("a plugin that hangs is disabled, and the capture is still there", async ({ app }) => {

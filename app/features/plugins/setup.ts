@@ -2,7 +2,7 @@
 import type { Capture } from "../../../asm/host/capture";
 import { PluginError, Plugins } from "../../../asm/host/plugins";
 import type { PluginProblem, PluginReport, PluginSetup } from "./messages";
-import { seal } from "./seal";
+import { importAlone, seal } from "./seal";
 
 const HEARTBEAT_MILLISECONDS = 250;
 let heartbeat: ReturnType<typeof setInterval> | undefined;
@@ -12,15 +12,6 @@ function problemOf(thrown: unknown): PluginProblem {
   const line = /blob:\S+?:(\d+):\d+\)?$/m.exec(error instanceof Error ? (error.stack ?? "") : "")?.[1];
   const message = (error instanceof Error ? error.message : String(error)).replace(/blob:\S+/g, "the plugin");
   return { message, line: line ? Number(line) : undefined };
-}
-
-async function importText(source: string): Promise<{ default?: unknown }> {
-  const url = URL.createObjectURL(new Blob([source], { type: "text/javascript" }));
-  try {
-    return await import(/* @vite-ignore */ url);
-  } finally {
-    URL.revokeObjectURL(url);
-  }
 }
 
 export default async function setUp(capture: Capture, setup: PluginSetup): Promise<void> {
@@ -39,7 +30,7 @@ export default async function setUp(capture: Capture, setup: PluginSetup): Promi
   for (const { name, source } of setup.plugins) {
     try {
       report({ active: name });
-      plugins.add(name, (await importText(source)).default);
+      plugins.add(name, (await importAlone(source)).default);
     } catch (error) {
       const problem = problemOf(error);
       report({ problem });
