@@ -15,6 +15,10 @@ let compiled: Promise<WebAssembly.Module> | undefined;
 let spare: Workers | undefined;
 /** Compiled WebAssembly is shared by all workers, so once is enough. */
 let hasRehearsed = false;
+const warm = Promise.withResolvers<void>();
+
+/** Resolves once the first engine is ready: a quiet moment for what would otherwise hold up the first rows. */
+export const engineWarmed = warm.promise;
 
 async function compile(): Promise<WebAssembly.Module> {
   const response = await fetch(engineUrl);
@@ -115,7 +119,7 @@ export function warmEngine(): void {
   if (spare) return;
   spare = new Workers();
   // If the server has gone, that matters only once another capture is opened, which tries again.
-  (hasRehearsed ? spare.engine : rehearse(spare)).catch(() => undefined);
+  (hasRehearsed ? spare.engine : rehearse(spare)).catch(() => undefined).then(warm.resolve);
   hasRehearsed = true;
 }
 

@@ -1,6 +1,6 @@
 import { signal } from "@lit-labs/signals";
 import { html } from "lit";
-import { MENU_BAR, menuAt, placedAt } from "../state/commands";
+import { allCommands, MENU_BAR, menuAt } from "../state/commands";
 import { View } from "../widgets/element";
 import { closeMenu, showMenu } from "../widgets/menu";
 
@@ -13,7 +13,9 @@ class MenuBar extends View {
   }
 
   get #names(): string[] {
-    return MENU_BAR.filter((name) => placedAt(name).length > 0);
+    const places = new Set(allCommands().flatMap(({ places }) => Object.keys(places)));
+    const filled = [...places].map((place) => place.split("/")[0]);
+    return MENU_BAR.filter((name) => filled.includes(name));
   }
 
   override render() {

@@ -14,7 +14,7 @@ import { Input } from "./input";
 import type { FileService } from "./reader";
 import { offerRegistries } from "./registries";
 import { createService } from "./service";
-import { applySetup } from "./setup";
+import { applySetup, preloadSetup } from "./setup";
 
 const STATUS_INTERVAL = 150;
 
@@ -233,6 +233,7 @@ async function start(module: WebAssembly.Module, files: MessagePort) {
   offerRegistries();
   const createCapture = () => Capture.create(module);
   const [capture] = await Promise.all([createCapture(), loadBrotli()]);
+  preloadSetup().catch(() => undefined);
   // The first rows need it, and the user has yet to choose a file.
   capture.registry.refresh();
   return proxy(new Engine(capture, new Input(wrap<FileService>(files)), createCapture));

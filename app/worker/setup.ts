@@ -5,6 +5,12 @@ type SetUp = (capture: Capture, value: unknown) => unknown;
 
 const modules = import.meta.glob<SetUp>("../features/*/setup.ts", { import: "default" });
 
+/** Fetches the set-up that any capture may need, so that its first rows do not wait for it. */
+export async function preloadSetup(): Promise<void> {
+  const usual = Object.keys(modules).filter((path) => !path.includes("/plugins/"));
+  await Promise.all(usual.map((path) => modules[path]()));
+}
+
 /** Plugins come first, as they add protocols and preferences that the others may name. */
 const rank = (feature: string) => (feature === "plugins" ? 0 : 1);
 

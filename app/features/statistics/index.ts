@@ -1,5 +1,6 @@
 import { signal } from "@lit-labs/signals";
 import { effect } from "../../state/effect";
+import { engineWarmed } from "../../state/engine";
 import { addSessionCommands } from "../../state/session-commands";
 import { currentSession } from "../../state/workspace";
 import {
@@ -12,12 +13,16 @@ import {
   openWaterfall,
 } from "./open";
 
-/** Those of the registered statistics, which are loaded with the first capture. */
+/** Those of the registered statistics, which are loaded after the engine, or else with a capture. */
 const menus = signal<string[]>([]);
 
+async function loadMenus(): Promise<void> {
+  menus.set([...new Set((await loadStatistics()).flatMap(({ menu }) => menu ?? []))]);
+}
+
+engineWarmed.then(loadMenus).catch(() => undefined);
 effect(() => {
-  if (currentSession.get())
-    loadStatistics().then((all) => menus.set([...new Set(all.flatMap(({ menu }) => menu ?? []))]));
+  if (currentSession.get()?.hasFrames.get() && menus.get().length === 0) loadMenus();
 });
 
 addSessionCommands([
