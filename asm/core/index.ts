@@ -27,6 +27,7 @@ export { Cursor, floatBits } from "./dissection/cursor";
 export { embedAsData, handOffAsData } from "./dissection/data";
 export { Dissector, Link, link, rememberDissector } from "./dissection/dissector";
 export { Frame } from "./dissection/frame";
+export { FrameBytes } from "./dissection/frame-bytes";
 export { Path } from "./dissection/layer";
 export { OnDemand } from "./dissection/on-demand";
 export { Skim } from "./dissection/skim";

@@ -6,6 +6,7 @@ import {
   Cursor,
   Field,
   Frame,
+  FrameBytes,
   Keyed,
   kept,
   key,
@@ -135,7 +136,7 @@ export class Announced {
 
 /** What a message tells the session description in its body, and the media within an RTSP connection. */
 export class Signalling {
-  static callId: Bytes = NO_BYTES;
+  static readonly callId: FrameBytes = new FrameBytes();
   /** For the answer that accepts an offer: the offer's frame, which then counts as the set-up of both sides. */
   static offerFrame: i32 = 0;
   /** The description repeats an earlier one, or only tells what is possible. */
@@ -156,7 +157,7 @@ export class Signalling {
   }
 
   static reset(): void {
-    Signalling.callId = NO_BYTES;
+    Signalling.callId.set(NO_BYTES);
     Signalling.offerFrame = 0;
     Signalling.isIdle = false;
     Signalling.collectsEncodings = false;

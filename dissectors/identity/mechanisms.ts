@@ -26,7 +26,7 @@ mechanisms.add("1.3.6.1.4.1.311.2.2.30", "NEGOEX");
 
 /** For the `after` of an identifier. */
 export function nameMechanism(packet: Cursor): void {
-  mechanisms.describe(packet.remark, Last.bytes);
+  mechanisms.describe(packet.remark, Last.bytes.get());
 }
 
 /** The identifier in the initial token at the cursor, which does not move. */

@@ -18,7 +18,7 @@ import {
   ExpertGroup,
   Field,
   FieldType,
-  NO_BYTES,
+  FrameBytes,
   Protocol,
   Severity,
   Text,
@@ -68,7 +68,7 @@ export class Last {
   /** An INTEGER, ENUMERATED or BOOLEAN; in a CHOICE's `after`, its alternative. */
   static number: i64 = 0;
   /** The content of a primitive element. */
-  static bytes: Bytes = NO_BYTES;
+  static readonly bytes: FrameBytes = new FrameBytes();
 }
 
 /** Every method that refines a type returns a new one, so a type can be used in many places. */
@@ -278,7 +278,7 @@ export class Type {
     if (this.kind === Kind.Bits && content.remaining > 0) content.read(PADDING);
     const length = content.remaining;
     const bytes = content.bytesAt(0);
-    Last.bytes = bytes;
+    Last.bytes.set(bytes);
     if (this.kind === Kind.Number) Last.number = integerOf(bytes, !field || field.type === FieldType.Signed);
     if (!content.require(length)) return;
     if (field) this.addValue(content, field, bytes);

@@ -50,6 +50,8 @@ const TLS = link("tls");
 const MAX_ACKNOWLEDGMENTS = 8;
 /** Older versions cut TLS records into pieces of this size. */
 const FULL_FRAGMENT = 100;
+const RECORD_HEADER_LENGTH = 5;
+const RECORD_LENGTH_OFFSET = 3;
 const SIGNATURE_LENGTHS = [20, 32, 16, 64, 48];
 const ENCRYPTED = -1;
 
@@ -81,7 +83,11 @@ function handOffControl(packet: Cursor, session: u64): void {
     packet.rest().readRest(FRAGMENT);
     whole = fragments.addNext(packet, name, isLast);
   }
-  if (whole && !TLS.handOff(whole)) handOffAsData(whole);
+  while (whole && whole.more) {
+    const record = whole.take(min(RECORD_HEADER_LENGTH + whole.u16At(RECORD_LENGTH_OFFSET), whole.remaining));
+    if (!TLS.handOff(record)) handOffAsData(record);
+    Frame.keepInfo();
+  }
 }
 
 function dissectControl(packet: Cursor, opcode: i32): void {

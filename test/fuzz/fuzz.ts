@@ -43,13 +43,19 @@ export async function seedsOf(file: Uint8Array, options: CaptureOptions = {}): P
   return [...byLinkType].map(([linkType, frames]) => ({ linkType, frames, options }));
 }
 
+/** Enough of the stack to tell one fault from another. */
+function traceOf(error): string {
+  const calls = String(error.stack).match(/^ +at .*/gm) ?? [];
+  return [error.message, ...calls.slice(0, 10)].join("\n");
+}
+
 const script = new Script("run()");
 const context = createContext({});
 
 /** A capture whose traps and hangs go into `faults`. */
 async function watchedCapture(faults: string[], options: CaptureOptions): Promise<Capture> {
   const capture = await Capture.create(engineModule, options);
-  capture.engine.onFault = (error) => faults.push(String(error.stack).split("\n").slice(0, 4).join("\n"));
+  capture.engine.onFault = (error) => faults.push(traceOf(error));
   capture.engine.watchdog = (run) =>
     script.runInContext(Object.assign(context, { run }), { timeout: PATIENCE_MILLISECONDS });
   return capture;
@@ -96,7 +102,7 @@ async function examine(file: Uint8Array, reached: Set<string>, options: CaptureO
     await checkTrees(capture, faults, reached);
     if (capture.engine.core.memory.buffer.byteLength > MOST_MEMORY) faults.push("It took more than 1 GiB");
   } catch (error) {
-    if (error.name !== "CaptureFileError") faults.push(String(error.stack).split("\n").slice(0, 4).join("\n"));
+    if (error.name !== "CaptureFileError") faults.push(traceOf(error));
   }
   return [...new Set(faults)].map((what) => ({ what, input: file }));
 }
@@ -125,7 +131,8 @@ export async function fuzzFrames(seeds: Seed[], count: number, random: Random, r
   let mutated = 0;
   while (mutated < count) {
     const { linkType, frames: originals } = seeds[random(seeds.length)];
-    const [intact, salt] = [random(2) * random(originals.length), random(256)];
+    // Some rounds keep the addresses, which their payloads may name.
+    const [intact, salt] = [random(2) * random(originals.length), random(8) && random(256)];
     for (const [index, original] of originals.entries()) {
       const isChanged = index >= intact;
       const frame = isChanged
@@ -172,7 +179,7 @@ export async function fuzzFilters(file: Uint8Array, count: number, random: Rando
       completeFilter(filter, random(filter.length), capture.registry);
       if (!checkFilter(filter, capture.registry).error) await selectFrames(capture, filter);
     } catch (error) {
-      finds.push({ what: String(error.stack).split("\n").slice(0, 3).join("\n"), input: filter });
+      finds.push({ what: traceOf(error), input: filter });
     }
   }
   return finds;

@@ -152,7 +152,7 @@ function setUp(media: MediaDescription, callId: Bytes): void {
 
 function dissect(packet: Cursor): void {
   const session = MediaDescription.create();
-  const callId = Frame.firstPass ? Signalling.callId.keep() : NO_BYTES;
+  const callId = Frame.firstPass ? Signalling.callId.get().keep() : NO_BYTES;
   let media = session;
   while (packet.captured > 0 && packet.ok) {
     const whole = packet.line;
@@ -182,7 +182,7 @@ function dissect(packet: Cursor): void {
     else if (kind === SESSION_ATTRIBUTE) addSessionAttribute(line, value);
   }
   setUp(media, callId);
-  if (media.isRtp && Signalling.callId.length > 0) packet.addBytes(OF_CALL, Signalling.callId);
+  if (media.isRtp && Signalling.callId.get().length > 0) packet.addBytes(OF_CALL, Signalling.callId.get());
   packet.info.add(", with SDP");
 }
 

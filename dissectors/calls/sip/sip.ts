@@ -116,7 +116,7 @@ function readBody(packet: Cursor, message: Message): void {
   const body = packet.branch(BODY, length);
   const request = message.request;
   const accepts = message.status >= FIRST_FINAL_STATUS && message.status < FIRST_REDIRECTION;
-  Signalling.callId = message.callId;
+  Signalling.callId.set(message.callId);
   Signalling.offerFrame = accepts && request && request.hasOffer ? request.requestFrame : 0;
   Signalling.isIdle = message.isResent || message.status >= FIRST_REDIRECTION || message.method.is("OPTIONS");
   if (message.contentType.length > 0) embedMedia(body, message.contentType);

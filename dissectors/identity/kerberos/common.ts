@@ -73,7 +73,7 @@ function clearClient(_: Cursor): void {
 }
 
 function addToClient(_: Cursor): void {
-  Said.client.separate("/").bytes(Last.bytes);
+  Said.client.separate("/").bytes(Last.bytes.get());
 }
 
 function clearService(_: Cursor): void {
@@ -81,7 +81,7 @@ function clearService(_: Cursor): void {
 }
 
 function addToService(_: Cursor): void {
-  Said.service.separate("/").bytes(Last.bytes);
+  Said.service.separate("/").bytes(Last.bytes.get());
 }
 
 export const PrincipalName = principal(NameType, "name-string", text("KerberosString"));

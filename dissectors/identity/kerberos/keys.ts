@@ -4,6 +4,7 @@ import {
   Cursor,
   ExpertGroup,
   Frame,
+  FrameBytes,
   KerberosKey,
   Key,
   Keyed,
@@ -64,14 +65,14 @@ class Keyring {
 
 /** The client's key opens a reply that holds a ticket's session key; the ticket itself may never be opened. */
 const sessionKeys = new Keyed<KerberosKey>();
-let lastTicket = NO_BYTES;
+const lastTicket = new FrameBytes();
 
 function isLearning(): bool {
   return Frame.firstPass && !Frame.quoted && keytabKeys() !== null;
 }
 
 function ticketKey(): Key {
-  return key().bytes(lastTicket.slice(0, TICKET_MARK_LENGTH));
+  return key().bytes(lastTicket.get().slice(0, TICKET_MARK_LENGTH));
 }
 
 function addToKeyring(type: i32, value: Bytes, frame: i32): KerberosKey {
@@ -88,13 +89,13 @@ function addToKeyring(type: i32, value: Bytes, frame: i32): KerberosKey {
 
 /** Makes the ticket's session key, if an earlier reply gave it, one of this conversation's. */
 export function noteTicket(cipher: Bytes): void {
-  lastTicket = cipher;
+  lastTicket.set(cipher);
   const known = isLearning() ? sessionKeys.get(ticketKey()) : null;
   if (known) addToKeyring(known.type, known.value, known.frame);
 }
 
 export function forgetTicket(): void {
-  lastTicket = NO_BYTES;
+  lastTicket.set(NO_BYTES);
 }
 
 /** With `isOfTicket`, it is the session key of the ticket that was noted last. */
@@ -103,7 +104,7 @@ export function learnKey(content: Cursor, type: i32, isOfTicket: bool): void {
   content.report(LEARNT);
   if (!isLearning()) return;
   const learnt = addToKeyring(type, content.bytesAt(0).keep(), Frame.number);
-  if (isOfTicket && lastTicket.length > 0) sessionKeys.set(ticketKey(), learnt);
+  if (isOfTicket && lastTicket.get().length > 0) sessionKeys.set(ticketKey(), learnt);
 }
 
 function findKey(cipher: Bytes, type: i32, usage: Usage): KerberosKey | null {

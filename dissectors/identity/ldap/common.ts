@@ -1,5 +1,5 @@
 // What LDAP's operations share (RFC 4511, section 4.1).
-import { Bytes, Cursor, Frame, NO_BYTES, Text } from "../../../asm/core";
+import { Bytes, Cursor, Frame, FrameBytes, Text } from "../../../asm/core";
 import { Asn1, BOOLEAN, Last, OCTET_STRING, OCTET_TEXT, sequence, setOf, Type, UNSIGNED } from "../../shared/ber";
 import { addSid } from "../../shared/windows-types";
 import { NETLOGON_VERSION, readNetlogon } from "./netlogon";
@@ -13,9 +13,9 @@ export class Said {
   static isResponse: bool = false;
   static result: i32 = 0;
   /** The attribute that the next values are of. */
-  static attribute: Bytes = NO_BYTES;
+  static readonly attribute: FrameBytes = new FrameBytes();
   /** The identifier of an extended operation. */
-  static extension: Bytes = NO_BYTES;
+  static readonly extension: FrameBytes = new FrameBytes();
 }
 
 @unmanaged
@@ -48,13 +48,13 @@ export function flag(name: string): Type {
 /** The name of the entry that an operation is about. */
 export function subject(name: string): Type {
   return text(name).after((packet) => {
-    packet.info.add(' "').bytes(Last.bytes).add('"');
+    packet.info.add(' "').bytes(Last.bytes.get()).add('"');
   });
 }
 
 function attributeName(name: string): Type {
   return text(name).after((_) => {
-    Said.attribute = Last.bytes;
+    Said.attribute.set(Last.bytes.get());
   });
 }
 
@@ -75,7 +75,7 @@ function sidText(value: Bytes): Bytes {
 }
 
 function readValue(value: Cursor): void {
-  const attribute = Said.attribute;
+  const attribute = Said.attribute.get();
   const length = value.remaining;
   if (holdsOids(attribute)) value.readBytes(OID_VALUE, length);
   else if (attribute.isCaseless("objectGUID") && length === GUID_VALUE.size) value.read(GUID_VALUE);
@@ -89,7 +89,7 @@ function readValue(value: Cursor): void {
 
 /** A value to compare with is text; in hex where it is binary. */
 function readAssertionValue(value: Cursor): void {
-  const attribute = Said.attribute;
+  const attribute = Said.attribute.get();
   const bytes = value.bytesAt(0);
   if (attribute.isCaseless("NtVer") && bytes.length === NETLOGON_VERSION.size) value.read(NETLOGON_VERSION);
   else if (attribute.isCaseless("DomainGuid") && bytes.length === GUID_VALUE.size) value.read(GUID_VALUE);
@@ -99,8 +99,8 @@ function readAssertionValue(value: Cursor): void {
 
 export const Attribute = sequence([
   text("type").after((packet) => {
-    Said.attribute = Last.bytes;
-    packet.title.add(": ").bytes(Last.bytes);
+    Said.attribute.set(Last.bytes.get());
+    packet.title.add(": ").bytes(Last.bytes.get());
   }),
   asn.member("vals", setOf(OCTET_STRING.within(readValue))),
 ]);

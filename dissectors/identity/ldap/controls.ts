@@ -119,12 +119,12 @@ let selected: Extension | null = null;
 export function selectExtension(packet: Cursor): Bytes {
   selected = null;
   for (let i = 0; i < EXTENSIONS.length; i++) {
-    if (!Last.bytes.is(EXTENSIONS[i].oid)) continue;
+    if (!Last.bytes.get().is(EXTENSIONS[i].oid)) continue;
     selected = EXTENSIONS[i];
     packet.remark.add(" (").add(EXTENSIONS[i].name).add(")");
     return Text.create().add(EXTENSIONS[i].name);
   }
-  return Last.bytes;
+  return Last.bytes.get();
 }
 
 /** Reads the value of what was selected; as `otherwise` if it has no known form. */

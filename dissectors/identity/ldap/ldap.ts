@@ -40,14 +40,14 @@ function linkOperation(packet: Cursor, operation: i32): void {
   if (operation === Operation.Unbind || operation === Operation.Abandon) return;
   if (!Said.isResponse) {
     const request = exchanges.request(Said.id);
-    if (Frame.firstPass) request.detail = usize(Said.extension.is(START_TLS));
+    if (Frame.firstPass) request.detail = usize(Said.extension.get().is(START_TLS));
     exchanges.linkRequest(packet, request);
     return;
   }
   const request = exchanges.response(Said.id);
   exchanges.linkResponse(packet, request);
   if (!Frame.firstPass) return;
-  const startsTls = request ? request.detail !== 0 : Said.extension.is(START_TLS);
+  const startsTls = request ? request.detail !== 0 : Said.extension.get().is(START_TLS);
   if (startsTls && Said.result === Result.Success) Frame.conversation.claim(tls.dissector);
 }
 
@@ -56,8 +56,8 @@ const AnyOperation = Operations.shownAs(OPERATION);
 function readOperation(packet: Cursor): void {
   const operation = elementAt(packet).tag & TAG_NUMBER;
   Said.isResponse = isResponse(operation);
-  Said.extension = NO_BYTES;
-  Said.attribute = NO_BYTES;
+  Said.extension.set(NO_BYTES);
+  Said.attribute.set(NO_BYTES);
   packet.info.name(OPERATION, operation).add(" #").unsigned(Said.id);
   packet.title.add(": ").name(OPERATION, operation);
   if (AnyOperation.read(packet)) linkOperation(packet, operation);

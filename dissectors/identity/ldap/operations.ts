@@ -73,18 +73,18 @@ const RESULT_MEMBERS = [
   // Microsoft's own NTLM bind has its challenge here (MS-ADTS, section 5.1.1.1.3).
   text("matchedDN").within(readNtlm),
   text("errorMessage").after((packet) => {
-    if (Last.bytes.length > 0) packet.info.add(" (").bytes(Last.bytes.before(0).trim()).add(")");
+    if (Last.bytes.get().length > 0) packet.info.add(" (").bytes(Last.bytes.get().before(0).trim()).add(")");
   }),
   asn.member("referral", Urls).implicit(3).optional(),
 ];
 const PlainResult = sequence(RESULT_MEMBERS);
 
 function noteMechanism(packet: Cursor): void {
-  packet.info.add(" ").bytes(Last.bytes);
+  packet.info.add(" ").bytes(Last.bytes.get());
   if (!Frame.firstPass) return;
   const session = Session.current();
   session.usesSasl = true;
-  session.usesGss = Last.bytes.is("GSSAPI") || Last.bytes.is("GSS-SPNEGO");
+  session.usesGss = Last.bytes.get().is("GSSAPI") || Last.bytes.get().is("GSS-SPNEGO");
 }
 
 function readCredentials(credentials: Cursor): void {
@@ -147,7 +147,7 @@ const Rename = sequence([
 const Compare = sequence([subject("entry"), asn.member("ava", Assertion)]);
 
 function noteExtension(packet: Cursor): void {
-  Said.extension = Last.bytes;
+  Said.extension.set(Last.bytes.get());
   packet.info.add(" ").bytes(selectExtension(packet));
 }
 

@@ -1,5 +1,5 @@
 // Distinguished names (X.501, X.520) and general names (RFC 5280, section 4.2.1.6).
-import { Bytes, Cursor, NO_BYTES, protocol } from "../../../asm/core";
+import { Cursor, FrameBytes, NO_BYTES, protocol } from "../../../asm/core";
 import {
   ANY,
   Asn1,
@@ -71,19 +71,19 @@ const COMMON_NAME = dottedKey("2.5.4.3");
 let isCommonName = false;
 
 export class LastName {
-  static commonName: Bytes = NO_BYTES;
+  static readonly commonName: FrameBytes = new FrameBytes();
 }
 
 function selectAttribute(packet: Cursor): void {
-  attributes.select(packet, Last.bytes);
-  isCommonName = packet.describing && oidKey(Last.bytes) === COMMON_NAME;
+  attributes.select(packet, Last.bytes.get());
+  isCommonName = packet.describing && oidKey(Last.bytes.get()) === COMMON_NAME;
 }
 
 function readAttribute(value: Cursor): void {
-  Last.bytes = NO_BYTES;
+  Last.bytes.set(NO_BYTES);
   attributes.readSelected(value);
-  value.title.add(": ").bytes(Last.bytes);
-  if (isCommonName) LastName.commonName = Last.bytes;
+  value.title.add(": ").bytes(Last.bytes.get());
+  if (isCommonName) LastName.commonName.set(Last.bytes.get());
 }
 
 const Attribute = sequence([information.member("oid", OID).after(selectAttribute), ANY.within(readAttribute)]);

@@ -110,7 +110,7 @@ const responseTypes = new Oids();
 responseTypes.add("1.3.6.1.5.5.7.48.1.1", "basic", asn.member("BasicOCSPResponse", BasicResponse));
 const ResponseBytes = sequence([
   OID.shownAs(ocsp.string("responseType.id", "Response type")).after((packet) =>
-    responseTypes.select(packet, Last.bytes),
+    responseTypes.select(packet, Last.bytes.get()),
   ),
   OCTET_STRING.within((response) => responseTypes.readSelected(response)),
 ]);

@@ -33,7 +33,7 @@ curves.add("1.3.132.0.34", "secp384r1");
 curves.add("1.3.132.0.35", "secp521r1");
 const CurveParameters = choice([
   pkcs1.member("/pkcs1.specifiedCurve", sequenceOf(ANY)),
-  pkcs1.member("/pkcs1.namedCurve", OID).after((packet) => curves.describe(packet.remark, Last.bytes)),
+  pkcs1.member("/pkcs1.namedCurve", OID).after((packet) => curves.describe(packet.remark, Last.bytes.get())),
 ]);
 const DsaParameters = sequence([
   asn.member("p", BIG_INTEGER),
@@ -66,8 +66,8 @@ let isRsa = false;
 
 export const Algorithm = sequence([
   asn.member("algorithm.id", OID).after((packet) => {
-    algorithms.select(packet, Last.bytes);
-    isRsa = oidKey(Last.bytes) === RSA;
+    algorithms.select(packet, Last.bytes.get());
+    isRsa = oidKey(Last.bytes.get()) === RSA;
   }),
   NULL.optional(),
   ANY.within((parameters) => algorithms.readSelected(parameters)),
@@ -91,7 +91,7 @@ const Extension = sequence([
 const Extensions = sequenceOf(asn.member("Extension", Extension));
 
 function nameCertificate(certificate: Cursor): void {
-  if (LastName.commonName.length > 0) certificate.title.add(" (").bytes(LastName.commonName).add(")");
+  if (LastName.commonName.get().length > 0) certificate.title.add(" (").bytes(LastName.commonName.get()).add(")");
 }
 
 const SignedCertificate = sequence([
@@ -99,7 +99,7 @@ const SignedCertificate = sequence([
   asn.member("serialNumber", BIG_INTEGER),
   asn.member("signature", Algorithm),
   asn.member("issuer", Name).after((_) => {
-    LastName.commonName = NO_BYTES;
+    LastName.commonName.set(NO_BYTES);
   }),
   asn.member("validity", sequence([asn.member("notBefore", Time), asn.member("notAfter", Time)])),
   asn.member("subject", choice([asn.member("rdnSequence", RdnSequence)])).after(nameCertificate),

@@ -32,7 +32,7 @@ function isQuote(character: i32): bool {
 }
 
 /** The tag at the start of `rest`, whose quoted values may hold a ">". */
-function tagAt(rest: Bytes): Bytes {
+export function tagAt(rest: Bytes): Bytes {
   let at = 1;
   for (; at < rest.length && rest.at(at) !== CLOSE; at++) {
     if (isQuote(rest.at(at)) && rest.at(at - 1) === 0x3d) at = rest.indexOf(rest.at(at), at + 1);
@@ -72,7 +72,7 @@ function readMarkup(packet: Cursor, rest: Bytes): void {
   else if (rest.startsWith("<![CDATA[")) packet.readBytes(SECTION, through(rest, "]]>").length);
   else if (rest.startsWithCaseless("<!DOCTYPE ")) {
     const whole = tagAt(rest).before(0x5b);
-    packet.putBytes(DOCUMENT_TYPE, whole.slice(10).trim().before(0x20).before(CLOSE), whole.length);
+    packet.putBytes(DOCUMENT_TYPE, whole.slice(10).trim().before(0x20).before(CLOSE).trim(), whole.length);
   } else if (rest.startsWith("<!")) packet.readBytes(DEFINITION, tagAt(rest).length);
   else {
     const isDeclaration = rest.startsWithCaseless("<?xml ");
@@ -114,7 +114,7 @@ function dissect(packet: Cursor): void {
   readDocument(packet);
 }
 
-const dissector = xml.dissector(dissect).quiet();
-mediaTypes.registerName("text/xml", dissector);
-mediaTypes.registerName("application/xml", dissector);
-mediaTypes.registerName("+xml", dissector);
+export const xmlDissector = xml.dissector(dissect).quiet();
+mediaTypes.registerName("text/xml", xmlDissector);
+mediaTypes.registerName("application/xml", xmlDissector);
+mediaTypes.registerName("+xml", xmlDissector);

@@ -113,8 +113,12 @@ export function readCryptoFrame(frame: Cursor, sender: Peer, type: PacketType): 
   const length = readLength(frame, LENGTH);
   if (!frame.require(length)) return;
   frame.rest().readBytes(DATA, length);
+  readCryptoData(frame.take(length), offset, sender, type);
+}
+
+export function readCryptoData(data: Cursor, offset: i32, sender: Peer, type: PacketType): void {
+  if (!data.ok) return;
   const stream = remember(Frame.firstPass ? streamOf(sender, type) : null)!;
-  const data = frame.take(length);
   const ordered = offset < 1 << 29 ? putInOrder(data, stream, offset) : null;
   if (!ordered) return;
   Twin.isDatagram = false;

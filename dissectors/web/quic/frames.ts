@@ -1,10 +1,12 @@
 // The frames of QUIC (RFC 9000, section 19; RFC 9221), and those of the drafts for timestamps and ACK frequency.
-import { Cursor, ExpertGroup, Field, Frame, Severity } from "../../../asm/core";
+import { Cursor, ExpertGroup, Field, Frame, remember, Severity } from "../../../asm/core";
 import { ALERT_NAMES } from "../tls/names";
 import { addId, PacketType, Peer, quic } from "./connection";
 import { readCryptoFrame } from "./crypto-stream";
+import { readGoogleFrames } from "./google-frames";
 import { readStreamFrame } from "./streams";
 import { asLength, readLength, readVarint } from "./varint";
+import { hasGoogleFrames } from "./versions";
 
 const FRAME = quic.group("frame", "Frame");
 const TYPE = quic.uint64("frame_type", "Frame type").named(`
@@ -152,6 +154,7 @@ export function readFrames(payload: Cursor, sender: Peer, packetType: PacketType
   const direction = Frame.direction;
   Frame.conversation = sender.connection.conversation;
   Frame.direction = i32(sender.isServer);
+  if (remember(hasGoogleFrames(sender.connection.version))) readGoogleFrames(payload, sender, packetType);
   while (payload.more) {
     payload.open(FRAME);
     const type = asLength(readVarint(payload, TYPE));

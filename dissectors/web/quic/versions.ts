@@ -17,6 +17,10 @@ export function isVersion2(version: u32): bool {
   return version === V2 || version === V2_DRAFT;
 }
 
+export function hasGoogleFrames(version: u32): bool {
+  return version === T050 || version === T051;
+}
+
 /** Such a version only asks for version negotiation, and has no keys of its own (RFC 9000, section 15). */
 export function isGreased(version: u32): bool {
   return (version & 0x0f0f0f0f) === 0x0a0a0a0a;
@@ -27,7 +31,7 @@ export function draftOf(version: u32): i32 {
   if (version === 1 || isVersion2(version)) return FINAL_DRAFT;
   if (version >> 8 === 0xff0000) return (version & 0xff) >= 21 ? i32(version & 0xff) : 0;
   if (version === 0xfaceb001) return 22;
-  if (version >> 8 === 0xfaceb0 || version === T050 || version === T051) return 27;
+  if (version >> 8 === 0xfaceb0 || hasGoogleFrames(version)) return 27;
   return isGreased(version) ? FINAL_DRAFT : 0;
 }
 

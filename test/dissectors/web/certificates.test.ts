@@ -3,9 +3,11 @@ import { X509Certificate } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { bytes } from "../../support/bytes";
+import { bytes, sized, u8 } from "../../support/bytes";
+import { load } from "../../support/engine";
+import { connection, pcap } from "../../support/packets";
 import { CERTIFICATE_FILE, identity, KEY_FILE } from "./recording";
-import { folder, save, served } from "./support";
+import { folder, ok, save, served } from "./support";
 
 const der = new X509Certificate(identity.cert).raw;
 const asCertificate = (body) => served(body, "Content-Type: application/pkix-cert");
@@ -29,6 +31,25 @@ describe("certificates and OCSP", () => {
   it("marks one that is cut short, and one with an element of the wrong type", async () => {
     expect((await asCertificate(der.subarray(0, 300))).has("_ws.malformed")).toBe(true);
     expect((await asCertificate(bytes(0x30, 3, 0x02, 1, 5))).has("ber.error.sequence.field_wrong")).toBe(true);
+  });
+
+  it("names no certificate after one in an earlier frame", async () => {
+    const element = (tag: number, ...content) => [tag, sized(u8, content)];
+    const sequence = (...content) => element(0x30, content);
+    const time = element(0x17, "240506070809Z");
+    // Its issuer is of the wrong type, and its subject has no name.
+    const nameless = sequence(
+      sequence(element(2, 1), sequence(element(6, 0x2a)), element(2, 0), sequence(time, time), sequence()),
+    );
+    const tcp = connection({ port: 80 });
+    const responses = [der, nameless].map((body) => tcp.server(ok(body, "Content-Type: application/pkix-cert")));
+    const capture = await load(pcap(responses));
+    const faults = [];
+    capture.engine.onFault = (error) => faults.push(error);
+    const [alone, named, afterwards] = [2, 1, 2].map((frame) => JSON.stringify(capture.details(frame).tree));
+    expect(named).toContain("(example.org)");
+    expect(afterwards).toBe(alone);
+    expect(faults).toEqual([]);
   });
 
   it("reads the request and the response that OpenSSL makes", async () => {

@@ -27,6 +27,11 @@ describe("bodies", () => {
     },
   );
 
+  it("reads HTML that declares itself XML as XML", async () => {
+    const { fields } = await as("text/html", '<?xml version="1.0"?><!DOCTYPE html\n PUBLIC "a"><html/>');
+    expect(fields).toMatchObject({ "xml.doctype": "html", "xml.tag": "<html/>" });
+  });
+
   it("reads XML, also as UTF-16", async () => {
     const text = `<?xml version="1.0"?><!-- note --><a x="1>2" y='3'><b/> text </a>`;
     for (const body of [text, utf16(`\ufeff${text}`)]) {

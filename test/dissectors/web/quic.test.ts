@@ -168,6 +168,18 @@ describe("QUIC packets", () => {
     expect([frames[1].fields["tls.handshake.ja4"][0], frames[2].has("quic.retransmission")]).toEqual(["q", true]);
   });
 
+  it("finds the hello among the frames of Google's version T050", async () => {
+    const T050 = { ...V1, version: 0x54303530, salt: "7ff579e5acd072915580304c43a2367c60488310" };
+    const acknowledgement = [0x40, 5, u16(0), 1, 0];
+    const frames = [initial(T050, 0, acknowledgement, 8, 0, sized(varint, hello("h3-T050")), zeros(9))];
+    const dissected = await dissectChecked(frames);
+    expectAsInTshark(dissected, frames, "", [
+      "gquic.frame_type.ack.largest_acked",
+      "tls.handshake.extensions_alpn_str",
+    ]);
+    expect(dissected[0].has("quic.frame")).toBe(false);
+  });
+
   it("reads DNS over QUIC from a stream that comes out of order", async () => {
     const query = sized(u16, message({ questions: [question("secret.example")] }));
     const packets = [early(0, stream(0, 9, query.subarray(9))), early(1, stream(0, 0, query.subarray(0, 9)))];

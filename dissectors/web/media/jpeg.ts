@@ -1,0 +1,78 @@
+// JPEG (ITU-T T.81, annex B) with JFIF: the segments up to the first scan.
+import { Cursor, protocol } from "../../../asm/core";
+import { mediaTypes } from "../../base/tables";
+import { imageFormats } from "../../shared/media";
+
+const jpeg = protocol("image-jfif", "JPEG File Interchange Format", "JPEG");
+const MARKER = jpeg
+  .uint16("marker", "Marker")
+  .hex()
+  .named(`0xffc0 Baseline frame; 0xffc1 Extended frame; 0xffc2 Progressive frame; 0xffc4 Huffman tables
+    0xffd8 Start of image; 0xffd9 End of image; 0xffda Start of scan; 0xffdb Quantisation tables
+    0xffdd Restart interval; 0xffe0-0xffef Application data; 0xfffe Comment`);
+const LENGTH = jpeg.uint16("length", "Length");
+const IDENTIFIER = jpeg.string("identifier", "Identifier");
+const JFIF = [
+  jpeg.uint8("version.major", "Major version"),
+  jpeg.uint8("version.minor", "Minor version"),
+  jpeg.uint8("units", "Units").named("0 None; 1 Dots per inch; 2 Dots per centimetre"),
+  jpeg.uint16("Xdensity", "Density across"),
+  jpeg.uint16("Ydensity", "Density down"),
+  jpeg.uint8("Xthumbnail", "Thumbnail width"),
+  jpeg.uint8("Ythumbnail", "Thumbnail height"),
+];
+const FRAME = [
+  jpeg.uint8("sof.precision", "Bits per sample"),
+  jpeg.uint16("sof.lines", "Height"),
+  jpeg.uint16("sof.samples_per_line", "Width"),
+  jpeg.uint8("sof.nf", "Components"),
+];
+const COMMENT = jpeg.string("comment", "Comment");
+
+enum Marker {
+  FirstFrame = 0xffc0,
+  LastFrame = 0xffc3,
+  StartOfImage = 0xffd8,
+  EndOfImage,
+  StartOfScan,
+  Jfif = 0xffe0,
+  Exif,
+  Comment = 0xfffe,
+  Fill,
+}
+
+const LENGTH_SIZE = 2;
+
+/** Returns its marker. */
+function readSegment(packet: Cursor): i32 {
+  packet.openLine("");
+  const marker = packet.read(MARKER);
+  packet.title.name(MARKER, marker);
+  const length = packet.read(LENGTH);
+  if (marker < Marker.FirstFrame || length < LENGTH_SIZE) packet.fail();
+  const segment = packet.take(max(length - LENGTH_SIZE, 0));
+  if (marker <= Marker.LastFrame) segment.readAll(FRAME);
+  else if (marker === Marker.Comment) segment.readRest(COMMENT);
+  else if (marker === Marker.Jfif || marker === Marker.Exif) {
+    if (segment.readTerminated(IDENTIFIER).is("JFIF")) segment.readAll(JFIF);
+  }
+  packet.close();
+  return marker;
+}
+
+function dissect(packet: Cursor): void {
+  packet.read(MARKER);
+  while (packet.more && packet.u16At(0) !== Marker.EndOfImage) {
+    if (packet.u16At(0) === Marker.Fill) packet.skip(1);
+    else if (readSegment(packet) === Marker.StartOfScan) break;
+  }
+  if (packet.more) packet.addLine(packet.remaining).add("Coded image (").decimal(packet.remaining).add(" bytes)");
+}
+
+const dissector = jpeg
+  .dissector(dissect)
+  .when((packet) => packet.u16At(0) === Marker.StartOfImage)
+  .quiet();
+mediaTypes.registerName("image/jpeg", dissector);
+mediaTypes.registerName("image/jpg", dissector);
+imageFormats.push(dissector);

@@ -1,0 +1,95 @@
+// XMPP (RFC 6120): a stream of XML stanzas, with STARTTLS.
+import { Bytes, Cursor, continueAfter, Field, Framing, isSpace, NEED_MORE, NO_BYTES, protocol } from "../../asm/core";
+import { tcpPorts } from "../base/tables";
+import { changesState, isFromClient, isNotTlsRecord, startTls } from "../shared/client-server";
+import { addPart } from "../shared/text";
+import { tagAt, xmlDissector } from "./formats/xml";
+
+const xmpp = protocol("xmpp", "XMPP Protocol");
+const FROM_CLIENT = xmpp.flag("out", "From the client").hidden();
+const FROM_SERVER = xmpp.flag("in", "From the server").hidden();
+const ELEMENTS = [
+  xmpp.group("iq", "Query"),
+  xmpp.group("message", "Message"),
+  xmpp.group("presence", "Presence"),
+  xmpp.group("starttls", "Request for TLS"),
+  xmpp.group("proceed", "TLS may begin"),
+];
+const ATTRIBUTES = [
+  xmpp.string("id", "ID").utf8(),
+  xmpp.string("type", "Type").utf8(),
+  xmpp.string("from", "From").utf8(),
+  xmpp.string("to", "To").utf8(),
+];
+
+const PORT = 5222;
+const OPEN = 0x3c;
+const CLOSE = 0x3e;
+const SLASH = 0x2f;
+const QUESTION_MARK = 0x3f;
+const EQUALS = 0x3d;
+const PREFIX_LENGTH = "xmpp.".length;
+
+function nameOf(tag: Bytes): Bytes {
+  let end = 1;
+  while (end < tag.length && !isSpace(tag.at(end)) && tag.at(end) !== CLOSE && (end === 1 || tag.at(end) !== SLASH))
+    end++;
+  return tag.slice(1, end);
+}
+
+/** A stanza ends when its depth, which `Framing.state` keeps, is zero again. The stream's own tag never closes. */
+function measure(packet: Cursor): i32 {
+  const bytes = packet.bytesAt(0);
+  for (let at = 0; at < bytes.length; ) {
+    if (bytes.at(at) !== OPEN) {
+      at += bytes.slice(at).before(OPEN).length;
+      if (Framing.state === 0 && Framing.offset === 0 && at === bytes.length) return packet.remaining;
+      continue;
+    }
+    const tag = tagAt(bytes.slice(at));
+    if (!tag.endsWith(">")) return at > 0 ? continueAfter(at) : NEED_MORE;
+    at += tag.length;
+    if (tag.at(1) === QUESTION_MARK) continue;
+    if (tag.at(1) === SLASH) Framing.state -= u64(Framing.state > 0);
+    else if (!tag.endsWith("/>") && !nameOf(tag).is("stream:stream")) Framing.state++;
+    if (Framing.state === 0) return at;
+  }
+  return continueAfter(packet.remaining);
+}
+
+function isCalled(field: Field, name: Bytes): bool {
+  const own = field.name;
+  if (own.length !== PREFIX_LENGTH + name.length) return false;
+  for (let i = 0; i < name.length; i++) if (own.charCodeAt(PREFIX_LENGTH + i) !== name.at(i)) return false;
+  return true;
+}
+
+function readAttributes(packet: Cursor, tag: Bytes): void {
+  for (let rest = tag.slice(1 + nameOf(tag).length); rest.indexOf(EQUALS) > 0; ) {
+    const name = rest.before(EQUALS).trim();
+    const quoted = rest.after(EQUALS).trim();
+    const value = quoted.slice(1).before(quoted.at(0));
+    for (let i = 0; i < ATTRIBUTES.length; i++) {
+      if (!isCalled(ATTRIBUTES[i], name)) continue;
+      addPart(packet, ATTRIBUTES[i], value);
+      packet.info.add(" ").bytes(name).add("=").bytes(value);
+    }
+    rest = quoted.slice(value.length + 2);
+  }
+}
+
+function dissect(packet: Cursor): void {
+  packet.addAt(isFromClient(PORT) ? FROM_CLIENT : FROM_SERVER, 1, 0, 0);
+  let text = packet.bytesAt(0).trim();
+  if (text.startsWith("<?")) text = text.after(CLOSE).trim();
+  const tag = text.at(0) === OPEN ? tagAt(text) : NO_BYTES;
+  const name = nameOf(tag);
+  if (text.length === 0) packet.info.add("Keep-alive");
+  packet.info.bytes(name);
+  for (let i = 0; i < ELEMENTS.length; i++) if (isCalled(ELEMENTS[i], name)) addPart(packet, ELEMENTS[i], text);
+  readAttributes(packet, tag);
+  if (name.is("proceed") && changesState()) startTls();
+  if (tag.length > 0) xmlDissector.embed(packet);
+}
+
+tcpPorts.register(PORT, xmpp.dissector(dissect).when(isNotTlsRecord).framedBy(measure));
