@@ -143,6 +143,14 @@ checkMessages({
   "OpenVPN data": { over: overUdp(1194), message: [9 << 3, u24(3), "data"], fields: { "openvpn.peerid": "3" }, cut: 3 },
 });
 
+describe("OpenVPN", () => {
+  it("reads every TLS record of a control message", async () => {
+    const alert = (description: number) => [21, u16(0x0303), sized(u16, 1, description)];
+    const [packet] = await dissect([udpFrame({ port: 1194 }, 4 << 3, u64(5), 0, u32(1), alert(90), alert(0))]);
+    expect(packet.fields["tls.alert_message.desc"]).toBe("90,0");
+  });
+});
+
 describe("WireGuard", () => {
   const initiation = udpFrame({}, u32le(1), u32le(0x11), zeros(140));
 
