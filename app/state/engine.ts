@@ -119,7 +119,7 @@ export function warmEngine(): void {
   if (spare) return;
   spare = new Workers();
   // If the server has gone, that matters only once another capture is opened, which tries again.
-  (hasRehearsed ? spare.engine : rehearse(spare)).catch(() => undefined).then(warm.resolve);
+  (hasRehearsed ? spare.engine : rehearse(spare)).catch(() => undefined).then(() => warm.resolve());
   hasRehearsed = true;
 }
 
