@@ -59,11 +59,14 @@ test("markup in a file's name and in its packets stays text in every view", asyn
   expect(views).toBeGreaterThan(15);
 });
 
+const PARAMETERS = { "dcerpc,srt": ",4b324fc8-1670-01d3-1278-5a47bf6ee188,3.0", "rpc,srt": ",100003,3" };
+
 test("control characters never reach the terminal", () => {
   const file = hostileCapture();
   const statistics = baleen(["-z", "help"])
     .out.match(/^\S+/gm)
-    .filter((name) => !/^(follow|io,stat|tcp,segments|dcerpc,srt|rpc,srt)/.test(name));
+    .filter((name) => !/^(follow|io,stat|tcp,segments)/.test(name))
+    .map((name) => name + (PARAMETERS[name] ?? ""));
   const requests = [...statistics, "follow,tcp,ascii,0", "follow,http,utf-8,0"].flatMap((name) => ["-z", name]);
   const fields = ["-T", "fields", "-e", "http.host", "-e", "dns.resp.name", "-e", "frame.comment"];
   const forms = [["-N", "dn"], ["-V", "-x"], fields, ["-T", "pdml"], ["-T", "json"], ["-T", "ek"], ["-q", ...requests]];
