@@ -1,5 +1,6 @@
 // All that a dissector may use of the core. docs/dissectors.md is the guide.
 
+export { useShortcut } from "./capture/run";
 export { Annotation } from "../abi/annotations";
 export { Cipher, Compression, Hash, SecretKind } from "../abi/codecs";
 export { Base, ExpertGroup, FieldType, Severity } from "../abi/fields";

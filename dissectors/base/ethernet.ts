@@ -92,8 +92,8 @@ const BAD_PADDING = eth.expert(
 );
 const CHECK_FCS = eth.toggle("check_fcs", "Validate the frame check sequence", false);
 
-const HEADER = 14;
-const GROUP_BIT: u64 = 0x010000000000;
+export const HEADER = 14;
+const GROUP_BIT = 0x01;
 const MIN_FRAME = 60;
 const FCS_LENGTH = 4;
 const FCS_UNKNOWN = -1;
@@ -141,22 +141,26 @@ function dissectTail(packet: Cursor, fcsLength: i32): void {
   if (hasFcs) dissectFcs(packet);
 }
 
-/** Takes an ordinary Ethernet II header without showing it, and returns its type; or does nothing and returns 0. */
-function skimHeader(packet: Cursor): i32 {
-  const header = Skim.at(packet, HEADER);
-  if (!header || !Skim.isAllowed(eth)) return 0;
+/** The type in an Ethernet II header that calls for no remark, or else 0. */
+export function ordinaryEtherType(header: Skim): i32 {
+  const type = header.u16(12);
+  return type < MIN_ETHER_TYPE || header.u8(6) & GROUP_BIT ? 0 : type;
+}
+
+export function skimEthernet(header: Skim): void {
   const destination = header.u48(0);
   const source = header.u48(6);
-  const type = header.u16(12);
-  if (type < MIN_ETHER_TYPE || source & GROUP_BIT) return 0;
   if (Skim.stores) {
     Skim.storeFlow(DESTINATION, 6, destination);
     Skim.storeFlow(SOURCE, 6, source);
-    Skim.storeFlow(TYPE, 2, type);
+    Skim.storeFlow(TYPE, 2, header.u16(12));
   }
   Frame.setLinkAddresses(Address.ether(source), Address.ether(destination));
-  packet.skip(HEADER);
-  return type;
+}
+
+/** Whether the frame ends after `used` bytes, or has nothing more than its padding. */
+export function hasNoTrailer(packet: Cursor, used: i32): bool {
+  return used === packet.length || (packet.length === MIN_FRAME && packet.bytesAt(used).isAllZero);
 }
 
 /** Returns the type or length. */
@@ -186,8 +190,13 @@ function isInvalid(type: i32): bool {
 
 function dissectFrame(packet: Cursor, fcsLength: i32): void {
   startFrame(packet);
-  let type = skimHeader(packet);
+  const header = Skim.at(packet, HEADER);
+  let type = header && Skim.isAllowed(eth) ? ordinaryEtherType(header) : 0;
   if (type === 0) type = readHeader(packet);
+  else {
+    skimEthernet(header!);
+    packet.skip(HEADER);
+  }
   const payload = fcsLength > 0 ? packet.slice(HEADER, max(packet.remaining - fcsLength, 0)) : packet;
   if (isLength(type)) handOffLlc(payload, type);
   else handOffEtherType(payload, type);
@@ -207,7 +216,8 @@ function dissectMaybeFcs(packet: Cursor): void {
   dissectFrame(packet, FCS_UNKNOWN);
 }
 
-linkTypes.register(1, eth.dissector(dissectCaptured));
+export const ethernetDissector = eth.dissector(dissectCaptured);
+linkTypes.register(1, ethernetDissector);
 eth.dissector(dissectMaybeFcs).called("eth_maybefcs");
 const tunnelled = eth.dissector(dissectWithoutFcs).called("eth_withoutfcs");
 etherTypes.register(0x6558, tunnelled);

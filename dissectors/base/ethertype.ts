@@ -2,7 +2,7 @@
 import { Cursor, handOffAsData, link, Path, protocol } from "../../asm/core";
 import { etherTypes } from "./tables";
 
-const ethertype = protocol("ethertype", "Ethertype");
+export const ethertype = protocol("ethertype", "Ethertype");
 const LLC = link("llc");
 
 export const MAX_FRAME_LENGTH = 1500;

@@ -217,4 +217,11 @@ function dissect(packet: Cursor): void {
   if (path) for (let i = firstLayer; i < Path.length; i++) path.separate(":").add(Protocol.all[Path.idAt(i)].name);
 }
 
-frame.dissector(dissect).quiet();
+/** Whether the dissector would do no more than hand the frame on by its link type. */
+export function isPlainFrame(): bool {
+  return (
+    !frame.isWanted && u32(Frame.length) >= u32(Frame.capturedLength) && Frame.options.length === 0 && Annotations.isEmpty
+  );
+}
+
+export const frameDissector = frame.dissector(dissect).quiet();

@@ -11,3 +11,4 @@ import "./udp";
 import "./tcp/tcp";
 import "./icmp/icmp";
 import "./icmp/icmpv6";
+import "./shortcut";

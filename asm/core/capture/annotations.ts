@@ -16,6 +16,11 @@ export class Annotations {
   static used: i32 = 0;
 
   @inline
+  static get isEmpty(): bool {
+    return Annotations.used === 0 && comments.size === 0;
+  }
+
+  @inline
   static has(frame: i32, annotation: Annotation): bool {
     return (Annotations.used & annotation) !== 0 && (flags.get(frame - 1) & annotation) !== 0;
   }

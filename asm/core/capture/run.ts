@@ -36,6 +36,13 @@ let isDissecting = false;
 /** The record or the frame that the running call goes on with. */
 let next = 0;
 
+let shortcut = (_packet: Cursor): bool => false;
+
+/** It is offered each frame first, and either does all that the dissectors would, or does nothing and returns false. */
+export function useShortcut(take: (packet: Cursor) => bool): void {
+  shortcut = take;
+}
+
 export function recordBuffer(): usize {
   return records;
 }
@@ -78,7 +85,9 @@ function dissect(offset: i64, interfaceIndex: i32, optionsLength: i32): void {
   isDissecting = true;
   if (Wanted.bytesOnly) addItem(FRAME_DISSECTOR.dissector!.protocol.field, 0, Bytes.view(data, captured));
   else {
-    FRAME_DISSECTOR.handOff(Cursor.of(source, Frame.length));
+    const packet = Cursor.of(source, Frame.length);
+    if (!shortcut(packet)) FRAME_DISSECTOR.handOff(packet);
+    Layer.depth = 0;
     for (let i = 0; i < postDissectors.length; i++) postDissectors[i].handOff(Cursor.of(source, Frame.length));
   }
 }

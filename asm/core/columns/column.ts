@@ -1,7 +1,7 @@
 import { MAX_FRAMES } from "../../abi/limits";
 import { allocateBlock, releaseBlock } from "../data/memory";
 import { PAGE_BITS, PAGE_ENTRIES } from "../data/paged";
-import { Dictionary } from "./dictionary";
+import { Dictionary, Interned } from "./dictionary";
 
 const PAGES = (MAX_FRAMES >> PAGE_BITS) + 1;
 
@@ -24,13 +24,15 @@ export class Column {
     return loadId(unchecked(this.pages[page]), unchecked(this.widths[page]), index & (PAGE_ENTRIES - 1));
   }
 
-  set(index: i32, data: usize, length: i32, likelyId: i32 = 0): i32 {
-    const id = this.dictionary.intern(data, length, likelyId);
+  /** `likely` is tried first. */
+  @inline
+  set(index: i32, data: usize, length: i32, likely: Interned | null = null): Interned {
+    const record = likely && likely.holds(data, length) ? likely : this.dictionary.intern(data, length);
+    const id = record.id;
     const page = index >> PAGE_BITS;
-    const needed = id < 0x100 ? 1 : id < 0x10000 ? 2 : 4;
-    if (i32(unchecked(this.widths[page])) < needed) this.widen(page, needed);
+    if (u64(id) >> (u64(unchecked(this.widths[page])) << 3)) this.widen(page, id < 0x100 ? 1 : id < 0x10000 ? 2 : 4);
     storeId(unchecked(this.pages[page]), unchecked(this.widths[page]), index & (PAGE_ENTRIES - 1), id);
-    return id;
+    return record;
   }
 
   clear(): void {

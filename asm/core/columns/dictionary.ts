@@ -7,51 +7,64 @@ const FIRST_SLOTS = 1 << 8;
 /** A full table of this size is emptied, not grown: it stays in the processor's cache, and records may then repeat. */
 const MOST_SLOTS = 1 << 17;
 
+/** A run of bytes in a dictionary. The bytes follow it. */
+@unmanaged
+export class Interned {
+  id: i32;
+  length: i32;
+
+  @inline
+  get data(): usize {
+    return changetype<usize>(this) + offsetof<Interned>();
+  }
+
+  /** Reads up to 15 bytes past the run, and ignores them. */
+  @inline
+  holds(data: usize, length: i32): bool {
+    if (this.length !== length) return false;
+    for (let at = 0; at < length; at += 16) {
+      const differences = i8x16.bitmask(i8x16.ne(v128.load(this.data + at), v128.load(data + at)));
+      if (differences) return at + ctz(differences) >= length;
+    }
+    return true;
+  }
+}
+
 /** Gives ids, from 1 up, to runs of bytes. A run that was seen lately gets the id that it had. */
 export class Dictionary {
   count: i32 = 0;
   bytesUsed: usize = 0;
-  /** Each record is its length and its bytes. */
   private readonly records: Paged<usize> = new Paged<usize>();
   /** Each chunk starts with the address of the one before it, and its own size. */
   private chunk: usize = 0;
   private top: usize = 0;
   private end: usize = 0;
-  /** Pairs of hash and id. */
+  /** Pairs of hash and record. */
   private table: usize = 0;
   private slots: i32 = 0;
   private filled: i32 = 0;
 
   @inline
-  dataOf(id: i32): usize {
-    return this.records.get(id) + 4;
+  recordOf(id: i32): Interned {
+    return changetype<Interned>(this.records.get(id));
   }
 
-  @inline
-  lengthOf(id: i32): i32 {
-    return load<i32>(this.records.get(id));
-  }
-
-  /** Reads up to 15 bytes past the run, and ignores them. `likelyId`, unless it is 0, is tried first. */
-  @inline
-  intern(data: usize, length: i32, likelyId: i32 = 0): i32 {
-    return likelyId && holds(this.records.get(likelyId), data, length) ? likelyId : this.search(data, length);
-  }
-
-  private search(data: usize, length: i32): i32 {
+  /** Reads up to 15 bytes past the run, and ignores them. */
+  intern(data: usize, length: i32): Interned {
     if (this.filled >= this.slots >> 1) this.makeRoom();
     const hash = hashOf(data, length);
     const mask = this.slots - 1;
     let slot = this.table + (usize(hash & mask) << 3);
-    for (let step = 1; load<i32>(slot, 4); step++) {
-      const id = load<i32>(slot, 4);
-      if (load<u32>(slot) === hash && holds(this.records.get(id), data, length)) return id;
+    for (let step = 1; load<usize>(slot, 4); step++) {
+      const record = load<Interned>(slot, 4);
+      if (load<u32>(slot) === hash && record.holds(data, length)) return record;
       slot = this.table + (usize((hash + step) & mask) << 3);
     }
+    const record = this.add(data, length);
     store<u32>(slot, hash);
-    store<i32>(slot, this.add(data, length), 4);
+    store<Interned>(slot, record, 4);
     this.filled++;
-    return this.count;
+    return record;
   }
 
   clear(): void {
@@ -66,8 +79,8 @@ export class Dictionary {
     this.bytesUsed = this.table = this.top = this.end = 0;
   }
 
-  private add(data: usize, length: i32): i32 {
-    const size = usize(length) + 4;
+  private add(data: usize, length: i32): Interned {
+    const size = usize(length) + offsetof<Interned>();
     if (size > this.end - this.top) {
       const capacity = max(size + 8, CHUNK);
       const chunk = allocateBlock(capacity);
@@ -78,12 +91,14 @@ export class Dictionary {
       this.end = chunk + capacity;
       this.bytesUsed += capacity;
     }
-    store<i32>(this.top, length);
-    memory.copy(this.top + 4, data, length);
-    this.records.set(++this.count, this.top);
+    const record = changetype<Interned>(this.top);
+    record.id = ++this.count;
+    record.length = length;
+    memory.copy(record.data, data, length);
+    this.records.set(record.id, this.top);
     this.top += size;
     this.bytesUsed += 4;
-    return this.count;
+    return record;
   }
 
   private makeRoom(): void {
@@ -119,13 +134,4 @@ function hashOf(data: usize, length: i32): u32 {
     hash ^= hash >> 29;
   }
   return u32((hash * 0xbf58476d1ce4e5b9) >> 32);
-}
-
-function holds(record: usize, data: usize, length: i32): bool {
-  if (load<i32>(record) !== length) return false;
-  for (let at = 0; at < length; at += 16) {
-    const differences = i8x16.bitmask(i8x16.ne(v128.load(record + at, 4), v128.load(data + at)));
-    if (differences) return at + ctz(differences) >= length;
-  }
-  return true;
 }

@@ -8,8 +8,9 @@ import { Layer, Path } from "../dissection/layer";
 import { ColumnGroup, Field, Interest } from "../registry/field";
 import { addInterest, Wanted } from "../registry/interest";
 import { Column } from "./column";
+import { Interned } from "./dictionary";
 import { indexValueOf } from "./index-values";
-import { RecordWriter } from "./record";
+import { DIGESTS, RecordWriter } from "./record";
 
 /** By `ColumnGroup`. In place of none stands the column of protocol paths, whose records are those of `Path`. */
 export const groupColumns: StaticArray<Column> = [new Column(), new Column(), new Column(), new Column()];
@@ -53,11 +54,9 @@ export function storedIn(field: i32): i32 {
   return indexValueOf(Field.all[field]) ? Stored.FrameIndex : sourcesOf(Field.all[field]);
 }
 
-const LIKELY_PATHS = 1024;
-const pathsByFlags = memory.data(LIKELY_PATHS << 2, 4);
-
-const LIKELY_LENGTHS = 2048;
-const lengthsByFrameLength = memory.data(LIKELY_LENGTHS << 2, 4);
+/** By digest: the last record of flags, and the path that came with it. */
+const likelyFlags = memory.data(DIGESTS << 3, 8);
+const likelyLengths = memory.data(DIGESTS << 2, 4);
 
 class GroupBuilder extends Listener {
   private readonly stored: Field[] = [];
@@ -82,16 +81,16 @@ class GroupBuilder extends Listener {
 
   frame(): bool {
     const index = Frame.number - 1;
-    // A frame's flow is most often that of the frame before it in its direction. Its other lengths
-    // mostly follow from its own, and its path from its flags.
+    // A frame's flow is most often that of the frame before it in its direction.
     const conversation = Frame.conversation;
     const flow = flowWriter.commit(FLOWS, index, Frame.direction ? conversation.returnFlow : conversation.outwardFlow);
     if (Frame.direction) conversation.returnFlow = flow;
     else conversation.outwardFlow = flow;
-    const likelyLengths = lengthsByFrameLength + ((Frame.length & (LIKELY_LENGTHS - 1)) << 2);
-    store<i32>(likelyLengths, lengthsWriter.commit(LENGTHS, index, load<i32>(likelyLengths)));
-    const likelyPath = pathsByFlags + ((flagsWriter.commit(FLAGS, index) & (LIKELY_PATHS - 1)) << 2);
-    store<i32>(likelyPath, PATHS.set(index, Path.ids, Path.length << 1, load<i32>(likelyPath)));
+    const lengths = likelyLengths + (lengthsWriter.digest << 2);
+    store<Interned>(lengths, lengthsWriter.commit(LENGTHS, index, load<Interned | null>(lengths)));
+    const flags = likelyFlags + (flagsWriter.digest << 3);
+    store<Interned>(flags, flagsWriter.commit(FLAGS, index, load<Interned | null>(flags)));
+    store<Interned>(flags, PATHS.set(index, Path.ids, Path.length << 1, load<Interned | null>(flags, 4)), 4);
     return true;
   }
 }

@@ -5,7 +5,9 @@ import { addItem, recordValue } from "../dissection/items";
 import { Layer } from "../dissection/layer";
 import { Field } from "../registry/field";
 import { Column } from "./column";
+import { Interned } from "./dictionary";
 
+export const DIGESTS = 1 << 12;
 const HEADER_SIZE = 3;
 const HEADER_ROOM: usize = 128;
 const FIRST_CAPACITY = 1024;
@@ -62,12 +64,21 @@ export class RecordWriter {
     this.top = at + HEADER_SIZE + 4 + bytes.length;
   }
 
-  /** Stores the record, starts the next, and returns the stored one's id. */
+  /** A quick, weak hash, from the record's first value and its end. */
   @inline
-  commit(column: Column, index: i32, likelyId: i32 = 0): i32 {
-    const id = column.set(index, this.data, i32(this.top - this.data), likelyId);
+  get digest(): u32 {
+    const length = this.top - this.data;
+    const first = load<u64>(this.data, HEADER_SIZE) * 0xbf58476d1ce4e5b9;
+    const last = load<u64>(this.data + max<usize>(length, 8) - 8) * 0x9e3779b97f4a7c15;
+    return u32((first + last + (u64(length) << 52)) >> 52);
+  }
+
+  /** Stores the record, starts the next, and returns the stored one. */
+  @inline
+  commit(column: Column, index: i32, likely: Interned | null = null): Interned {
+    const record = column.set(index, this.data, i32(this.top - this.data), likely);
     this.discard();
-    return id;
+    return record;
   }
 
   @inline
@@ -97,8 +108,9 @@ export class RecordWriter {
  * dissectors did. One of a sweep lists the items themselves.
  */
 export function replay(column: Column, id: i32, derives: bool): void {
-  let at = column.dictionary.dataOf(id);
-  const end = at + column.dictionary.lengthOf(id);
+  const record = column.dictionary.recordOf(id);
+  let at = record.data;
+  const end = at + record.length;
   Layer.number = 1;
   while (at < end) {
     const header = load<u32>(at);

@@ -190,8 +190,9 @@ export class Scan extends Listener {
 }
 
 function replayPath(id: i32): void {
-  Path.length = id ? PATHS.dictionary.lengthOf(id) >> 1 : 0;
-  memory.copy(Path.ids, PATHS.dictionary.dataOf(id), Path.length << 1);
+  const path = PATHS.dictionary.recordOf(id);
+  Path.length = id ? path.length >> 1 : 0;
+  memory.copy(Path.ids, path.data, Path.length << 1);
 }
 
 /** A bit for each of sixteen ids that is zero. */

@@ -48,7 +48,7 @@ export class Sorter extends Filter {
     addWord(key, 0);
     const entry = this.entries + this.count++ * ENTRY;
     store<u64>(entry, bswap(load<u64>(key.data)));
-    store<i32>(entry, length > 8 ? this.keys.intern(key.data + 8, length - 8) : 0, 8);
+    store<i32>(entry, length > 8 ? this.keys.intern(key.data + 8, length - 8).id : 0, 8);
     store<i32>(entry, Frame.number, 12);
     return true;
   }
@@ -117,8 +117,10 @@ export class Sorter extends Filter {
   private isKeyBefore(a: i32, b: i32): bool {
     if (!a || !b) return !a;
     const keys = this.keys;
-    const difference = memory.compare(keys.dataOf(a), keys.dataOf(b), min(keys.lengthOf(a), keys.lengthOf(b)));
-    return difference ? difference < 0 : keys.lengthOf(a) < keys.lengthOf(b);
+    const first = keys.recordOf(a);
+    const second = keys.recordOf(b);
+    const difference = memory.compare(first.data, second.data, min(first.length, second.length));
+    return difference ? difference < 0 : first.length < second.length;
   }
 
   /** Once sorted: the address of the frames' numbers, 32 bits each. */

@@ -1,6 +1,8 @@
 import { MAX_DEPTH } from "../../abi/limits";
+import { PathEntry } from "../../abi/taps";
 import { flagsWriter, storeNumberInColumn } from "../columns/groups";
 import { MUTED } from "../data/text";
+import { Interest } from "../registry/field";
 import { Protocol } from "../registry/protocol";
 import { remember } from "../state/notes";
 import { Cursor } from "./cursor";
@@ -134,6 +136,22 @@ export class Dissector {
     Frame.protocolColumn = column;
     Frame.quoted = wasQuoted;
     return taken;
+  }
+
+  /** For a shortcut: whether running it would record nothing of its own but that the frame has its protocol. */
+  @inline
+  get isPassable(): bool {
+    const protocol = this.protocol;
+    return protocol.enabled && !protocol.needsReading && !(protocol.field.interest & ~Interest.Column);
+  }
+
+  /** For a shortcut, in place of running it: enters it as the frame's first layer of its protocol. */
+  @inline
+  pass(): void {
+    const protocol = this.protocol;
+    Path.addFirst(protocol, PathEntry.TopLevel);
+    Layer.depth++;
+    if (protocol.field.wanted) flagsWriter.append(protocol.field, 0, 0);
   }
 
   @inline

@@ -22,6 +22,15 @@ export class Skim {
     return changetype<Skim | null>(size <= packet.end - packet.position ? packet.data + packet.position : 0);
   }
 
+  /** Moves past a header that `at` has given, in a packet that ends `length` bytes from its start and was sent whole. */
+  @inline
+  static take(packet: Cursor, size: i32, length: i32): Skim {
+    const at = packet.position;
+    packet.truncate(at - packet.start + length);
+    packet.skip(size);
+    return changetype<Skim>(packet.data + at);
+  }
+
   /** Whether the running dissector, which is `protocol`'s, may skim. */
   @inline
   static isAllowed(protocol: Protocol): bool {

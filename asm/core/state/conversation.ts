@@ -1,3 +1,4 @@
+import { Interned } from "../columns/dictionary";
 import { Address } from "../data/address";
 import { allocateForCapture, allocateForFrame, kept } from "../data/memory";
 import { Dissector, dissectors } from "../dissection/dissector";
@@ -32,8 +33,8 @@ export class Conversation {
   private states: StateLink | null;
   expectationsSeen: i32;
   /** For the column store: the record that each direction had last. */
-  outwardFlow: i32;
-  returnFlow: i32;
+  outwardFlow: Interned | null;
+  returnFlow: Interned | null;
   /** Whether its first frame went from the higher endpoint to the lower. */
   startedDescending: bool;
 
@@ -75,15 +76,23 @@ export class Conversation {
     for (let link = this.states; link; link = link!.next) {
       if (link.protocolId === protocolId) return changetype<usize>(link) + offsetof<StateLink>();
     }
+    return this.addState(protocolId, size);
+  }
+
+  private addState(protocolId: i32, size: usize): usize {
     if (!Frame.firstPass) {
       const blank = allocateForFrame(size);
       memory.fill(blank, 0, size);
       return blank;
     }
     const link = changetype<StateLink>(allocateForCapture(offsetof<StateLink>() + size));
-    link.next = this.states;
     link.protocolId = protocolId;
-    this.states = link;
+    // The first stays first: it is the transport's, which every packet asks for.
+    const first = this.states;
+    if (first) {
+      link.next = first.next;
+      first.next = link;
+    } else this.states = link;
     return changetype<usize>(link) + offsetof<StateLink>();
   }
 

@@ -59,7 +59,7 @@ export class Tap extends Listener {
     if (seen.count >= this.mostIds || seen.bytesUsed > MOST_REMEMBERED_BYTES) seen.clear();
     const items = this.makeKey();
     const known = seen.count;
-    const id = seen.intern(key.data, key.length);
+    const id = seen.intern(key.data, key.length).id;
     const at = append(this.written, TappedFrame.Words * 4);
     store<i32>(at + TappedFrame.Number * 4, Frame.number);
     store<i32>(at + TappedFrame.Length * 4, Frame.length);

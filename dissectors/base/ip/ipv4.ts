@@ -108,34 +108,40 @@ function readTotalLength(packet: Cursor, headerLength: i32): bool {
   return length >= headerLength;
 }
 
-/** Takes a whole header that has no options, is no fragment and calls for no remark. Otherwise it does nothing. */
-function skim(packet: Cursor): bool {
+/** The packet's length if its header is whole, has no options, is no fragment's and calls for no remark; or else 0. */
+export function ordinaryIpv4Length(packet: Cursor): i32 {
   const header = Skim.at(packet, MIN_HEADER);
-  if (!header || header.u8(0) !== PLAIN_START || CHECK_CHECKSUM.on || !Skim.isAllowed(ip)) return false;
+  if (!header || header.u8(0) !== PLAIN_START || CHECK_CHECKSUM.on) return 0;
   const length = header.u16(2);
-  const ttl = header.u8(8);
+  if (length < MIN_HEADER || length > packet.remaining || header.u16(6) & FRAGMENT_BITS) return 0;
+  return header.u8(8) < LOW_TTL_BELOW || header.u8(16) === 224 ? 0 : length;
+}
+
+/** Takes such a header, and hands the payload on. */
+export function skimIpv4(packet: Cursor, length: i32): void {
+  const header = Skim.take(packet, MIN_HEADER, length);
   const protocol = header.u8(9);
   const source = header.u32(12);
   const destination = header.u32(16);
-  if (length < MIN_HEADER || length > packet.length || header.u16(6) & FRAGMENT_BITS) return false;
-  if (ttl < LOW_TTL_BELOW || destination >> 24 === 224) return false;
   if (Skim.stores) {
     Skim.storeLength(TOTAL_LENGTH, 2, length);
-    Skim.storeFlow(TTL, 1, ttl);
+    Skim.storeFlow(TTL, 1, header.u8(8));
     Skim.storeFlow(PROTOCOL, 1, protocol);
     Skim.storeFlow(SOURCE, 4, source);
     Skim.storeFlow(DESTINATION, 4, destination);
   }
   Frame.source = Address.ipv4(source);
   Frame.destination = Address.ipv4(destination);
-  packet.truncate(length);
-  packet.skip(MIN_HEADER);
   handOffIpPayload(packet, protocol);
-  return true;
 }
 
 function dissect(packet: Cursor): void {
-  if (skim(packet)) return;
+  const length = Skim.isAllowed(ip) ? ordinaryIpv4Length(packet) : 0;
+  if (length > 0) skimIpv4(packet, length);
+  else read(packet);
+}
+
+function read(packet: Cursor): void {
   const version = packet.peek(VERSION_OF_EITHER);
   if (version !== 4) {
     packet.report(BAD_VERSION);
@@ -171,7 +177,7 @@ function dissect(packet: Cursor): void {
   else handOffIpPayload(packet, protocol);
 }
 
-const dissector = ip.dissector(dissect);
-etherTypes.register(0x0800, dissector);
-ipProtocols.register(4, dissector);
-linkTypes.register(228, dissector);
+export const ipv4Dissector = ip.dissector(dissect);
+etherTypes.register(0x0800, ipv4Dissector);
+ipProtocols.register(4, ipv4Dissector);
+linkTypes.register(228, ipv4Dissector);

@@ -66,15 +66,20 @@ function readPayloadLength(packet: Cursor): i32 {
   return length;
 }
 
-/** Takes a whole header that calls for no remark. Otherwise it does nothing. */
-function skim(packet: Cursor): bool {
+/** The packet's length if its header is whole and calls for no remark, or else 0. */
+export function ordinaryIpv6Length(packet: Cursor): i32 {
   const header = Skim.at(packet, HEADER);
-  if (!header || header.u8(0) >> 4 !== 6 || VERSION_OF_EITHER.wanted || !Skim.isAllowed(ipv6)) return false;
-  const length = header.u16(4);
+  if (!header || header.u8(0) >> 4 !== 6 || VERSION_OF_EITHER.wanted) return 0;
+  const length = HEADER + header.u16(4);
+  return length === HEADER || length > packet.remaining ? 0 : length;
+}
+
+/** Takes such a header, and hands the payload on. */
+export function skimIpv6(packet: Cursor, length: i32): void {
+  const header = Skim.take(packet, HEADER, length);
   const next = header.u8(6);
-  if (length === 0 || length > packet.length - HEADER) return false;
   if (Skim.stores) {
-    Skim.storeLength(PAYLOAD_LENGTH, 2, length);
+    Skim.storeLength(PAYLOAD_LENGTH, 2, length - HEADER);
     Skim.storeFlow(NEXT_HEADER, 1, next);
     Skim.storeFlow(HOP_LIMIT, 1, header.u8(7));
     header.storeIpv6(SOURCE.address, 8);
@@ -82,14 +87,16 @@ function skim(packet: Cursor): bool {
   }
   Frame.source = header.ipv6(8);
   Frame.destination = header.ipv6(24);
-  packet.truncate(HEADER + length);
-  packet.skip(HEADER);
   handOffIpPayload(packet, next);
-  return true;
 }
 
 function dissect(packet: Cursor): void {
-  if (skim(packet)) return;
+  const length = Skim.isAllowed(ipv6) ? ordinaryIpv6Length(packet) : 0;
+  if (length > 0) skimIpv6(packet, length);
+  else read(packet);
+}
+
+function read(packet: Cursor): void {
   if (packet.length < HEADER && !Frame.quoted) packet.report(SHORT_HEADER);
   const version = packet.peek(VERSION);
   packet.peek(VERSION_OF_EITHER);
@@ -115,7 +122,7 @@ function dissect(packet: Cursor): void {
   handOffIpPayload(packet, next);
 }
 
-const dissector = ipv6.dissector(dissect);
-etherTypes.register(0x86dd, dissector);
-ipProtocols.register(41, dissector);
-linkTypes.register(229, dissector);
+export const ipv6Dissector = ipv6.dissector(dissect);
+etherTypes.register(0x86dd, ipv6Dissector);
+ipProtocols.register(41, ipv6Dissector);
+linkTypes.register(229, ipv6Dissector);
