@@ -12,6 +12,8 @@ const SOURCES = [
   "asm/core",
   "dissectors",
   "scripts/optimise.ts",
+  "scripts/hints",
+  "public/sample.pcapng",
   "node_modules/assemblyscript/package.json",
 ];
 const OUTPUT = "dist/engine.wasm";
@@ -47,7 +49,7 @@ export async function buildEngine(): Promise<void> {
     }
     if (!process.env.BALEEN_QUICK) {
       const { optimise } = await import("./optimise");
-      writeFileSync(partial, optimise(readFileSync(partial), Boolean(process.env.BALEEN_NAMES)));
+      writeFileSync(partial, await optimise(readFileSync(partial), Boolean(process.env.BALEEN_NAMES)));
     }
     renameSync(partial, cached);
   }

@@ -1,11 +1,11 @@
 // All that a dissector may use of the core. docs/dissectors.md is the guide.
 
-export { useShortcut } from "./capture/run";
 export { Annotation } from "../abi/annotations";
 export { Cipher, Compression, Hash, SecretKind } from "../abi/codecs";
 export { Base, ExpertGroup, FieldType, Severity } from "../abi/fields";
 export { NameKind } from "../abi/names";
 export { Annotations } from "./capture/annotations";
+export { useShortcut } from "./capture/run";
 export { encryptAesBlock } from "./codecs/aes";
 export { decompress, isZlib, wasOverLimit } from "./codecs/compression";
 export { decrypt, digestLength, hash, hmac } from "./codecs/crypto";

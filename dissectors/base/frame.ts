@@ -220,7 +220,10 @@ function dissect(packet: Cursor): void {
 /** Whether the dissector would do no more than hand the frame on by its link type. */
 export function isPlainFrame(): bool {
   return (
-    !frame.isWanted && u32(Frame.length) >= u32(Frame.capturedLength) && Frame.options.length === 0 && Annotations.isEmpty
+    !frame.isWanted &&
+    u32(Frame.length) >= u32(Frame.capturedLength) &&
+    Frame.options.length === 0 &&
+    Annotations.isEmpty
   );
 }
 
