@@ -144,7 +144,8 @@ export class Session {
     const settleSelection = this.selection.frame === undefined ? undefined : this.selection.beginRearranging();
     try {
       const engine = await this.engine;
-      for (const text of await engine.setUp(await collectSetup(this))) notify({ kind: "warning", text });
+      const warn = (problems: string[]) => problems.map((text) => notify({ kind: "warning", text }));
+      engine.setUp(await collectSetup(this)).then(warn, reportError);
       const input = origin && (await this.#inputOf(origin));
       const loaded = engine.load(
         input instanceof MessagePort ? transfer(input, [input]) : input,

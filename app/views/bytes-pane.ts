@@ -6,7 +6,7 @@ import { covers, type Line } from "../state/details";
 import { clamp, counted } from "../widgets/format";
 import { tabs } from "../widgets/tabs";
 import { VirtualRows } from "../widgets/virtual-rows";
-import { SessionView } from "./session-view";
+import { StagedView } from "./session-view";
 
 const LINE_HEIGHT = 18;
 const MARGIN = 8;
@@ -26,7 +26,7 @@ function protocolOf(line: Line): TreeNode {
   return line.parent ? protocolOf(line.parent) : line.node;
 }
 
-class BytesPane extends SessionView {
+class BytesPane extends StagedView {
   readonly #rows = new VirtualRows(this, LINE_HEIGHT);
   /** The byte that was last clicked or moved to. It counts only while the field that it selected still is. */
   readonly #cursor = signal<{ offset: number; line: Line | undefined } | undefined>(undefined);

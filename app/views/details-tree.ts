@@ -7,7 +7,7 @@ import type { Line } from "../state/details";
 import { goToFrame } from "../state/navigation";
 import { icon } from "../widgets/icon";
 import { VirtualRows } from "../widgets/virtual-rows";
-import { SessionView } from "./session-view";
+import { StagedView } from "./session-view";
 
 const LINE_HEIGHT = 20;
 /** Most trees are rendered whole, so that the browser's own search and screen readers see all of them. */
@@ -24,7 +24,7 @@ function linkedFrame(node: TreeNode): number | undefined {
   return node.type === FieldType.FrameNumber && Number(node.value) > 0 ? Number(node.value) : undefined;
 }
 
-class DetailsTree extends SessionView {
+class DetailsTree extends StagedView {
   readonly #rows = new VirtualRows(this, LINE_HEIGHT);
   #revealed: string | undefined;
 

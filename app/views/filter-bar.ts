@@ -6,7 +6,7 @@ import type { FilterCheck, FilterProblem } from "../../asm/host/filter";
 import { filterHistory } from "../state/filter-history";
 import { latestOnly } from "../state/latest";
 import { icon, iconButton } from "../widgets/icon";
-import { SessionView } from "./session-view";
+import { StagedView } from "./session-view";
 
 const RECENT_AMONG_COMPLETIONS = 3;
 
@@ -22,7 +22,7 @@ function recentOffers(draft: string, filters: string[]): Offer[] {
   return filters.map((text) => ({ text, detail: "Recent", start: 0, end: draft.length }));
 }
 
-class FilterBar extends SessionView {
+class FilterBar extends StagedView {
   readonly #checked = signal<(FilterCheck & { text: string; generation: number }) | undefined>(undefined);
   readonly #offers = signal<Offer[]>([]);
   /** None is active until an arrow key makes it so: Enter applies what was typed. */

@@ -6,14 +6,14 @@ import { colouringRules, columns, pointedColumn, rowLayout } from "../state/list
 import { formatCount } from "../widgets/format";
 import { VirtualRows } from "../widgets/virtual-rows";
 import { renderHeader } from "./column-header";
-import { SessionView } from "./session-view";
+import { StagedView } from "./session-view";
 
 const ROW_HEIGHT = 20;
 const HEADER_HEIGHT = 25;
 /** Room for the marks of related packets. */
 const GUTTER = 22;
 
-class PacketListView extends SessionView {
+class PacketListView extends StagedView {
   readonly #rows = new VirtualRows(this, ROW_HEIGHT, HEADER_HEIGHT);
   #revealed: unknown;
 

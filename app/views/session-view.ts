@@ -19,3 +19,11 @@ export class SessionView extends View {
     showMenu(items, { label, x: selected ? selected.left + 24 : event.clientX, y: selected?.bottom ?? event.clientY });
   }
 }
+
+/** One that is first built in a task of its own, so that opening a capture holds up neither the page nor the engine. */
+export class StagedView extends SessionView {
+  protected override async scheduleUpdate(): Promise<unknown> {
+    if (!this.hasUpdated) await new Promise((resume) => setTimeout(resume));
+    return super.scheduleUpdate();
+  }
+}

@@ -2,7 +2,7 @@ import "./status-bar.css";
 import { html, nothing } from "lit";
 import { slots } from "../state/slots";
 import { counted, formatCount, formatSize } from "../widgets/format";
-import { SessionView } from "./session-view";
+import { StagedView } from "./session-view";
 
 function renderProgress(label: string, fraction: number | undefined, cancel: () => unknown) {
   return html`
@@ -14,7 +14,7 @@ function renderProgress(label: string, fraction: number | undefined, cancel: () 
   `;
 }
 
-class StatusBar extends SessionView {
+class StatusBar extends StagedView {
   override render() {
     const { session } = this;
     const { frames, displayed } = session.status.get();

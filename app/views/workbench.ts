@@ -12,7 +12,7 @@ import { slots } from "../state/slots";
 import { icon, iconButton } from "../widgets/icon";
 import { type SplitOptions, split } from "../widgets/split";
 import { tabs } from "../widgets/tabs";
-import { SessionView } from "./session-view";
+import { StagedView } from "./session-view";
 
 const LIST: SplitOptions = { label: "Resize the list", direction: "column", share: new Setting("listShare", 54) };
 const TREE: SplitOptions = { label: "Resize the details", direction: "row", share: new Setting("treeShare", 58) };
@@ -33,7 +33,7 @@ function renderTool({ command, separated }: Placement) {
   `;
 }
 
-class Workbench extends SessionView {
+class Workbench extends StagedView {
   override render() {
     const { session } = this;
     const packet = split(

@@ -77,7 +77,7 @@ export class Engine {
     );
   }
 
-  /** Before `load`. Returns what could not be set up. */
+  /** `load` waits for it. Returns what could not be set up. */
   setUp(values: Record<string, unknown>): Promise<string[]> {
     return applySetup(this.capture, values).finally(this.#isSetUp.resolve);
   }
@@ -95,10 +95,11 @@ export class Engine {
     // A source that grows may fall silent just after a report was held back.
     const timer = setInterval(() => this.#report(), STATUS_INTERVAL);
     try {
-      if (input) this.input.source = this.#sourceOf(input);
+      const isSetUp = this.#isSetUp.promise;
+      if (input) this.input.source = isSetUp.then(() => this.#sourceOf(input));
       // A filter that is set from now on has to follow the load.
       this.capture.isLoading = true;
-      const source = await this.input.source;
+      const [source] = await Promise.all([this.input.source, isSetUp]);
       if (!source) throw new Error("Its bytes are no longer there.");
       const result = await this.capture.load(source, {
         signal: this.#loading.signal,

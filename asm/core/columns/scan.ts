@@ -25,7 +25,6 @@ enum Verdict {
 }
 
 const key = memory.data(16, 16);
-const gathered = memory.data(16, 16);
 
 export class Scan extends Listener {
   /** A page's frames to look at; afterwards, those that the listener let through. */
@@ -133,14 +132,19 @@ export class Scan extends Listener {
     for (let at = 0; at < BITMAP_SIZE; at += 2) {
       const chosen = i32(load<u16>(this.frames + at));
       if (!chosen) continue;
-      for (let lane = 0; lane < 16; lane++) {
-        const entry = verdicts + loadId(ids, width, (at << 3) + lane);
-        if (!load<u8>(entry) && (chosen >> lane) & 1) {
+      const group = ids + (at << 3) * width;
+      const known =
+        width === 4 ? gather<i32>(verdicts, group) : width === 2 ? gather<u16>(verdicts, group) : gather<u8>(verdicts, group);
+      let passed = i8x16.bitmask(known);
+      for (let rest = chosen & i8x16.bitmask(i8x16.eq(known, i8x16.splat(0))); rest; rest &= rest - 1) {
+        const lane = ctz(rest);
+        const entry = verdicts + loadId(group, width, lane);
+        if (!load<u8>(entry)) {
           store<u8>(entry, this.visit((page << PAGE_BITS) + (at << 3) + lane) ? Verdict.Passes : Verdict.Fails);
         }
-        store<u8>(gathered + lane, load<u8>(entry));
+        passed |= i32(load<u8>(entry) === Verdict.Passes) << lane;
       }
-      store<u16>(this.frames + at, chosen & i8x16.bitmask(v128.load(gathered)));
+      store<u16>(this.frames + at, chosen & passed);
     }
   }
 
@@ -187,6 +191,17 @@ export class Scan extends Listener {
     this.verdicts = size ? allocateBlock(size) : 0;
     this.verdictsSize = size;
   }
+}
+
+/** The verdicts for sixteen ids of type `T`. */
+function gather<T>(verdicts: usize, ids: usize): v128 {
+  let low: u64 = 0;
+  let high: u64 = 0;
+  for (let lane: usize = 8; lane-- > 0; ) {
+    low = (low << 8) | load<u8>(verdicts + usize(load<T>(ids + lane * sizeof<T>())));
+    high = (high << 8) | load<u8>(verdicts + usize(load<T>(ids + (lane + 8) * sizeof<T>())));
+  }
+  return i64x2(low, high);
 }
 
 function replayPath(id: i32): void {
