@@ -5,6 +5,7 @@ import { Bytes } from "./bytes";
 import { allocateForFrame, SLACK } from "./memory";
 
 const MUTED_CAPACITY = -1;
+const POWERS_OF_TEN = memory.data<u32>([1, 10, 100, 1000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000]);
 
 function hexDigit(value: u32): u32 {
   return value + (value < 10 ? 0x30 : 0x57);
@@ -85,12 +86,13 @@ export class Text extends Bytes {
 
   /** A Unicode code point, as UTF-8. */
   character(code: i32): Text {
-    if (code < 0x80) return this.byte(code);
-    if (code < 0x800) this.byte(0xc0 | (code >> 6));
-    else if (code < 0x10000) this.byte(0xe0 | (code >> 12));
-    else this.byte(0xf0 | (code >> 18)).byte(0x80 | ((code >> 12) & 0x3f));
-    if (code >= 0x800) this.byte(0x80 | ((code >> 6) & 0x3f));
-    return this.byte(0x80 | (code & 0x3f));
+    if (code < 0x80 || this.muted) return this.byte(code);
+    const more = 1 + i32(code >= 0x800) + i32(code >= 0x10000);
+    let bytes = 0;
+    for (let i = 0; i < more; i++) bytes = (bytes << 8) | 0x80 | ((code >> (6 * i)) & 0x3f);
+    store<u32>(this.reserve(4), (bytes << 8) | (((0xff80 >> more) | (code >> (6 * more))) & 0xff));
+    this.length += more + 1;
+    return this;
   }
 
   add(text: string): Text {
@@ -137,12 +139,21 @@ export class Text extends Bytes {
   /** At least `width` digits, with zeros in front. */
   unsigned(value: u64, width: i32 = 1): Text {
     if (this.muted) return this;
-    if (value >= 100_000_000 || width > 8)
-      return this.unsigned(value / 100_000_000, max(width - 8, 1)).unsigned(value % 100_000_000, 8);
-    const digits = eightDigits(u32(value));
-    const unused = min(i32(ctz(digits)) >> 3, 8 - width);
-    store<u64>(this.reserve(8), (digits | 0x3030303030303030) >> u64(unused << 3));
-    this.length += 8 - unused;
+    return value >= 100_000_000 || width > 8 ? this.manyDigits(value, width) : this.fewDigits(u32(value), width);
+  }
+
+  private manyDigits(value: u64, width: i32): Text {
+    // A division of 64 bits is slow.
+    const high = value >> 32 ? value / 100_000_000 : u64(u32(value) / 100_000_000);
+    return this.unsigned(high, max(width - 8, 1)).fewDigits(u32(value - high * 100_000_000), 8);
+  }
+
+  /** The count is worked out apart from the digits, so that the text that follows need not wait for them. */
+  private fewDigits(value: u32, width: i32): Text {
+    const atLeast = ((32 - i32(clz(value))) * 1233) >> 12;
+    const count = max(atLeast + i32(value >= load<u32>(POWERS_OF_TEN + (atLeast << 2))), width);
+    store<u64>(this.reserve(8), (eightDigits(value) | 0x3030303030303030) >> u64((8 - count) << 3));
+    this.length += count;
     return this;
   }
 
@@ -191,9 +202,10 @@ export class Text extends Bytes {
     if (this.muted) return this;
     if (nanoseconds < 0) this.byte(0x2d);
     const size = u64(abs(nanoseconds));
-    this.unsigned(size / 1_000_000_000);
+    const whole = size / 1_000_000_000;
+    this.unsigned(whole);
     if (digits === 0) return this;
-    this.byte(0x2e).unsigned(size % 1_000_000_000, 9);
+    this.byte(0x2e).unsigned(size - whole * 1_000_000_000, 9);
     this.length -= 9 - digits;
     return this;
   }
