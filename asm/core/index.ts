@@ -5,7 +5,7 @@ export { Cipher, Compression, Hash, SecretKind } from "../abi/codecs";
 export { Base, ExpertGroup, FieldType, Severity } from "../abi/fields";
 export { NameKind } from "../abi/names";
 export { Annotations } from "./capture/annotations";
-export { useShortcut } from "./capture/run";
+export { useShortcut } from "./capture/shortcut";
 export { encryptAesBlock } from "./codecs/aes";
 export { decompress, isZlib, wasOverLimit } from "./codecs/compression";
 export { decrypt, digestLength, hash, hmac } from "./codecs/crypto";

@@ -27,6 +27,13 @@ const LINK_TYPE = frame.uint16("link_type", "Link type").named(`
   108 OpenBSD loopback; 113 Linux cooked v1; 127 IEEE 802.11 with radiotap; 192 PPI; 228 Raw IPv4; 229 Raw IPv6
   239 NFLOG; 258 PKTAP; 276 Linux cooked v2
 `);
+const ENCAPSULATION = frame.int16("encap_type", "Encapsulation type").hidden();
+/** Pairs of a link type and the number that tshark gives it. */
+const ENCAPSULATIONS: StaticArray<u16> = [
+  1, 1, 0, 15, 9, 4, 10, 6, 12, 7, 14, 7, 50, 4, 51, 139, 101, 7, 104, 28, 105, 20, 107, 26, 108, 174, 112, 28, 113, 25,
+  127, 23, 129, 9, 149, 47, 178, 83, 192, 97, 204, 19, 228, 129, 229, 130, 239, 141, 242, 180, 248, 149, 258, 171, 276,
+  210,
+];
 const PACKET_FLAGS = frame
   .uint32("packet_flags", "Packet flags")
   .hex()
@@ -177,6 +184,12 @@ function dissectTimes(packet: Cursor): void {
   if (Annotations.has(Frame.number, Annotation.Reference)) packet.add(REFERENCE);
 }
 
+function addEncapsulation(packet: Cursor, linkType: i32): void {
+  for (let i = 0; i < ENCAPSULATIONS.length; i += 2) {
+    if (i32(ENCAPSULATIONS[i]) === linkType) packet.addAt(ENCAPSULATION, ENCAPSULATIONS[i + 1], 0, 0);
+  }
+}
+
 function addFields(packet: Cursor, linkType: i32): void {
   if (packet.describing) {
     packet.title.add(" ").decimal(Frame.number).add(": ").unsigned(u32(Frame.length)).add(" bytes on wire, ");
@@ -185,6 +198,7 @@ function addFields(packet: Cursor, linkType: i32): void {
   dissectInterface(packet);
   if (Frame.options.length > 0) dissectOptions(packet);
   packet.addAt(LINK_TYPE, linkType, 0, 0);
+  if (ENCAPSULATION.wanted) addEncapsulation(packet, linkType);
   if (Frame.hasTime) dissectTimes(packet);
   packet.addAt(NUMBER, Frame.number, 0, 0);
   packet.addAt(LENGTH, Frame.length, 0, 0);
@@ -217,14 +231,13 @@ function dissect(packet: Cursor): void {
   if (path) for (let i = firstLayer; i < Path.length; i++) path.separate(":").add(Protocol.all[Path.idAt(i)].name);
 }
 
-/** Whether the dissector would do no more than hand the frame on by its link type. */
+/** Whether the dissector does no more with a frame that `isPlainFrame` than hand it on by its link type. */
+export function onlyHandsOn(): bool {
+  return frameDissector.isPassable && !frame.isWanted && Annotations.isEmpty;
+}
+
 export function isPlainFrame(): bool {
-  return (
-    !frame.isWanted &&
-    u32(Frame.length) >= u32(Frame.capturedLength) &&
-    Frame.options.length === 0 &&
-    Annotations.isEmpty
-  );
+  return u32(Frame.length) >= u32(Frame.capturedLength) && Frame.options.length === 0;
 }
 
 export const frameDissector = frame.dissector(dissect).quiet();

@@ -1,24 +1,36 @@
 // The way that most frames take, Ethernet and then IP, in one step: without a call, a cursor and a table for each layer.
-import { Cursor, Frame, linkTypes, Path, Skim, useShortcut } from "../../asm/core";
+import { Cursor, Dissector, Frame, linkTypes, Path, Skim, Table, useShortcut } from "../../asm/core";
 import { ethernetDissector, HEADER, hasNoTrailer, ordinaryEtherType, skimEthernet, startFrame } from "./ethernet";
 import { ethertype } from "./ethertype";
-import { frameDissector, isPlainFrame } from "./frame";
+import { frameDissector, isPlainFrame, onlyHandsOn } from "./frame";
 import { ipv4Dissector, ordinaryIpv4Length, skimIpv4 } from "./ip/ipv4";
 import { ipv6Dissector, ordinaryIpv6Length, skimIpv6 } from "./ip/ipv6";
 import { etherTypes } from "./tables";
 
-function isPlainEthernet(): bool {
-  const from = Frame.captureInterface;
-  if (!frameDissector.isPassable || !isPlainFrame() || from.fcsLength > 0) return false;
-  return linkTypes.find(from.linkType) === ethernetDissector && ethernetDissector.isPassable;
+const ETHERNET = 1;
+const IPV4 = 0x0800;
+const IPV6 = 0x86dd;
+
+function leadsTo(table: Table, key: u32, dissector: Dissector): bool {
+  return table.find(key) === dissector && dissector.isPassable;
+}
+
+let passesIpv4 = false;
+let passesIpv6 = false;
+
+function isUsable(): bool {
+  passesIpv4 = leadsTo(etherTypes, IPV4, ipv4Dissector);
+  passesIpv6 = leadsTo(etherTypes, IPV6, ipv6Dissector);
+  return onlyHandsOn() && leadsTo(linkTypes, ETHERNET, ethernetDissector);
 }
 
 function take(frame: Cursor): bool {
   const header = Skim.at(frame, HEADER);
-  if (!header || !isPlainEthernet()) return false;
-  const network = etherTypes.find(ordinaryEtherType(header));
-  const isIpv4 = network === ipv4Dissector;
-  if (!network || (!isIpv4 && network !== ipv6Dissector) || !network.isPassable) return false;
+  const from = Frame.captureInterface;
+  if (!header || from.linkType !== ETHERNET || from.fcsLength > 0 || !isPlainFrame()) return false;
+  const type = ordinaryEtherType(header);
+  const isIpv4 = type === IPV4;
+  if (isIpv4 ? !passesIpv4 : type !== IPV6 || !passesIpv6) return false;
   const packet = frame.slice(HEADER);
   const length = isIpv4 ? ordinaryIpv4Length(packet) : ordinaryIpv6Length(packet);
   if (length === 0 || !hasNoTrailer(frame, HEADER + length)) return false;
@@ -28,6 +40,7 @@ function take(frame: Cursor): bool {
   startFrame(frame);
   skimEthernet(header);
   Path.addFirst(ethertype);
+  const network = isIpv4 ? ipv4Dissector : ipv6Dissector;
   network.pass();
   Frame.protocolColumn = network.protocol.shortName;
   if (isIpv4) skimIpv4(packet, length);
@@ -35,4 +48,4 @@ function take(frame: Cursor): bool {
   return true;
 }
 
-useShortcut(take);
+useShortcut(isUsable, take);

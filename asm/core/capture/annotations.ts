@@ -15,7 +15,6 @@ export class Annotations {
   /** Every bit that any frame has had, so that a capture without them pays one test. */
   static used: i32 = 0;
 
-  @inline
   static get isEmpty(): bool {
     return Annotations.used === 0 && comments.size === 0;
   }

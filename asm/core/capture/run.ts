@@ -20,6 +20,7 @@ import { replayNotes, startNotes, storeNotes } from "../state/notes";
 import { FrameIndex } from "./frame-index";
 import { CaptureInterface, interfaces } from "./interfaces";
 import { Pass } from "./pass";
+import { prepareShortcut, takeShortcut } from "./shortcut";
 import { frameBytes } from "./storage";
 
 const FRAME_DISSECTOR = link("frame");
@@ -35,13 +36,6 @@ let lastTime: i64 = 0;
 let isDissecting = false;
 /** The record or the frame that the running call goes on with. */
 let next = 0;
-
-let shortcut = (_packet: Cursor): bool => false;
-
-/** It is offered each frame first, and either does all that the dissectors would, or does nothing and returns false. */
-export function useShortcut(take: (packet: Cursor) => bool): void {
-  shortcut = take;
-}
 
 export function recordBuffer(): usize {
   return records;
@@ -86,7 +80,7 @@ function dissect(offset: i64, interfaceIndex: i32, optionsLength: i32): void {
   if (Wanted.bytesOnly) addItem(FRAME_DISSECTOR.dissector!.protocol.field, 0, Bytes.view(data, captured));
   else {
     const packet = Cursor.of(source, Frame.length);
-    if (!shortcut(packet)) FRAME_DISSECTOR.handOff(packet);
+    if (!takeShortcut(packet)) FRAME_DISSECTOR.handOff(packet);
     Layer.depth = 0;
     for (let i = 0; i < postDissectors.length; i++) postDissectors[i].handOff(Cursor.of(source, Frame.length));
   }
@@ -138,6 +132,7 @@ function timeOf(record: usize): i64 {
 /** Runs the first pass over records `from` to `to`, or until the output is full. Returns where to go on. */
 export function visitRecords(pass: Pass, from: i32, to: i32): i32 {
   pass.activate();
+  prepareShortcut();
   Frame.firstPass = true;
   for (next = from; next < to && !isOutputFull(); ) {
     const record = records + next++ * FrameRecord.Words * 4;
@@ -171,6 +166,7 @@ export function visitRecords(pass: Pass, from: i32, to: i32): i32 {
  */
 export function revisitFrames(pass: Pass, from: i32, to: i32, selection: usize): i32 {
   pass.activate();
+  prepareShortcut();
   Frame.firstPass = false;
   for (next = from; next < to && !isOutputFull(); ) {
     const index = next++ - 1;

@@ -134,7 +134,11 @@ export class Scan extends Listener {
       if (!chosen) continue;
       const group = ids + (at << 3) * width;
       const known =
-        width === 4 ? gather<i32>(verdicts, group) : width === 2 ? gather<u16>(verdicts, group) : gather<u8>(verdicts, group);
+        width === 4
+          ? gather<i32>(verdicts, group)
+          : width === 2
+            ? gather<u16>(verdicts, group)
+            : gather<u8>(verdicts, group);
       let passed = i8x16.bitmask(known);
       for (let rest = chosen & i8x16.bitmask(i8x16.eq(known, i8x16.splat(0))); rest; rest &= rest - 1) {
         const lane = ctz(rest);

@@ -139,7 +139,6 @@ export class Dissector {
   }
 
   /** For a shortcut: whether running it would record nothing of its own but that the frame has its protocol. */
-  @inline
   get isPassable(): bool {
     const protocol = this.protocol;
     return protocol.enabled && !protocol.needsReading && !(protocol.field.interest & ~Interest.Column);
