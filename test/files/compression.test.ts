@@ -27,6 +27,20 @@ test("notices a changed byte in any member of a gzip file", async () => {
   }
 });
 
+test.skipIf(spawnSync("lz4", ["--version"]).error).each([["-B4"], ["-BX", "--no-frame-crc"]])(
+  "checks the sums of lz4 %s at every length, and notices a changed byte",
+  async (...flags) => {
+    const lengths = [1, 3, 4, 15, 16, 17, 31, 32, 39, 65_536 + 5];
+    const members = lengths.map((length) => run("lz4", ["-c", ...flags], noise(length, length)));
+    expect((await unpack(bytes(members), 11)).error).toBeUndefined();
+    for (const member of members) {
+      // The last of the content, which is stored as it is, before the end mark and a sum.
+      member[member.length - 9] ^= 1;
+      expect((await unpack(member)).error).toMatchObject({ kind: "damaged" });
+    }
+  },
+);
+
 describe.each([["gzip"], ["zstd"], ["zstd", "-19"], ["lz4", "-B4"], ["lz4", "-B4", "-BD", "-BX", "--no-frame-crc"]])(
   "%s %s",
   (program, ...flags) => {

@@ -1,8 +1,9 @@
-// The LZ4 frame and block formats: lz4_Frame_format.md and lz4_Block_format.md. Checksums are passed over.
+// The LZ4 frame and block formats: lz4_Frame_format.md and lz4_Block_format.md.
 import { ByteBuffer } from "./byte-buffer";
 import { viewOf } from "./bytes";
 import type { Decompress } from "./compression";
 import { decodeInSteps, type PushDecoder } from "./push-decoder";
+import { XxHash32 } from "./xxhash";
 
 const FRAME_MAGIC = 0x184d2204;
 const SKIPPABLE_MAGIC = 0x184d2a50;
@@ -56,6 +57,7 @@ class Lz4Decoder implements PushDecoder {
   /** What later blocks may refer to, then room for one block. */
   private window = new Uint8Array();
   private history = 0;
+  private content = new XxHash32();
 
   constructor(private readonly emit: (bytes: Uint8Array) => void) {}
 
@@ -90,6 +92,7 @@ class Lz4Decoder implements PushDecoder {
     if (this.window.length < size) this.window = new Uint8Array(size);
     this.flags = flags;
     this.history = 0;
+    this.content = new XxHash32();
     this.skipping = flags & Flag.ContentSize ? 8 : 0;
     return 7;
   }
@@ -97,22 +100,27 @@ class Lz4Decoder implements PushDecoder {
   private readBlock(bytes: Uint8Array, flags: number): number {
     const word = viewOf(bytes).getUint32(0, true);
     if (word === 0) {
+      const end = flags & Flag.ContentChecksum ? 8 : 4;
+      if (bytes.length < end) return 0;
+      check(end === 4 || viewOf(bytes).getUint32(4, true) === this.content.digest());
       this.flags = undefined;
-      this.skipping = flags & Flag.ContentChecksum ? 4 : 0;
-      return 4;
+      return end;
     }
     const { window, history } = this;
     const length = word & ~UNCOMPRESSED;
     check(history + length <= window.length);
-    if (bytes.length < 4 + length) return 0;
+    const size = 4 + length + (flags & Flag.BlockChecksum ? 4 : 0);
+    if (bytes.length < size) return 0;
     const block = bytes.subarray(4, 4 + length);
+    if (flags & Flag.BlockChecksum)
+      check(viewOf(bytes).getUint32(4 + length, true) === new XxHash32().add(block).digest());
     if (word & UNCOMPRESSED) window.set(block, history);
     const end = word & UNCOMPRESSED ? history + length : unpackBlock(block, window, history);
+    if (flags & Flag.ContentChecksum) this.content.add(window.subarray(history, end));
     this.emit(window.slice(history, end));
     this.history = Math.min(end, HISTORY_LENGTH);
     window.copyWithin(0, end - this.history, end);
-    this.skipping = flags & Flag.BlockChecksum ? 4 : 0;
-    return 4 + length;
+    return size;
   }
 }
 
