@@ -159,7 +159,7 @@ export class Table {
 
   /** Hands a datagram's payload to what `findByPorts` chooses, or else shows it as data. */
   dispatchByPorts(packet: Cursor): void {
-    if (Layer.failure || packet.remaining === 0) return;
+    if (Layer.failure || packet.remaining === 0 || !packet.require(1)) return;
     const dissector = rememberDissector(Frame.firstPass ? this.findByPorts(packet) : null);
     if (dissector) dissector.call(packet);
     else handOffAsData(packet);

@@ -116,7 +116,7 @@ export class Stream {
       if (!continued) packet.remark.add(" (seen before, or out of order)");
     }
 
-    while (packet.more) {
+    while (packet.captured > 0 && packet.ok) {
       const dissector = rememberDissector(Frame.firstPass ? kind.choose(packet) : null);
       if (!dissector) {
         handOffAsData(packet);

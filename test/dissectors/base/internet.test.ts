@@ -220,3 +220,19 @@ describe("ICMP", () => {
     });
   });
 });
+
+it("leaves a datagram with UDP if only its headers were captured", async () => {
+  const [datagram] = await dissect([snapped(udpFrame({ port: 53 }, zeros(20)), 42)]);
+  expect([datagram.protocol, datagram.has("_ws.short")]).toEqual(["UDP", true]);
+});
+
+it.each([
+  [1, "1"],
+  [101, "7"],
+  [113, "25"],
+  [276, "210"],
+  [147, undefined],
+])("gives link type %i the frame.encap_type %s", async (linkType, expected) => {
+  const [frame] = await dissect([udpFrame({})], { linkType });
+  expect(frame.fields["frame.encap_type"]).toBe(expected);
+});

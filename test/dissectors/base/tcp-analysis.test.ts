@@ -151,6 +151,15 @@ describe("TCP's header", () => {
     expect(bad.has("tcp.bogus_header_length")).toBe(true);
   });
 
+  it.each([21, 22, 25, 80, 443])(
+    "hands nothing to the protocol of port %i if only headers were captured",
+    async (port) => {
+      const [segment] = await dissect([snapped(tcpFrame({ port }, "some data"), 54)]);
+      expect([segment.fields["frame.protocols"], segment.has("_ws.short")]).toEqual(["eth:ethertype:ip:tcp", false]);
+      expect(segment.info).toContain("Len=9");
+    },
+  );
+
   it("validates the checksum when asked to", async () => {
     const good = tcpFrame({}, "odd");
     const bad = Buffer.from(good).fill(0, good.length - 1);
