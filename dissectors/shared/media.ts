@@ -1,12 +1,11 @@
 // Hands a body to the dissector for its media type.
-import { Bytes, Cursor, Dissector, link, NO_BYTES, protocol } from "../../asm/core";
+import { Bytes, Cursor, Dissector, Frame, link, NO_BYTES, protocol, rememberDissector } from "../../asm/core";
 import { mediaTypes } from "../base/tables";
 import { showLines } from "./text";
 
 const media = protocol("media", "Media Type");
 const CONTENT = media.bytes("type", "Content");
 const lines = protocol("data-text-lines", "Line-based text data");
-const xml = link("xml");
 
 /** What a dissector in `mediaTypes` may want to know. */
 export class Media {
@@ -46,29 +45,25 @@ for (let i = 0; i < TEXT_TYPES.length; i++) mediaTypes.registerName(TEXT_TYPES[i
 
 mediaTypes.registerName("application/octet-stream", link("data").dissector!);
 
+/** Servers often give one image type for another, and XHTML as HTML, so there the first bytes decide. */
+function isDoubtful(type: Bytes): bool {
+  return type.startsWithCaseless("image/") || type.isCaseless("text/html");
+}
+
 /** By the whole type, or else by a suffix such as "+json" (RFC 6839), which is registered with its plus sign. */
 function dissectorFor(body: Cursor, contentType: Bytes): Dissector {
   const type = essenceOf(contentType);
-  // XHTML is often served as HTML.
-  let found = type.isCaseless("text/html") && body.startsWith("<?xml ") ? xml.dissector : mediaTypes.findName(type);
+  let found = isDoubtful(type) ? rememberDissector(Frame.firstPass ? mediaTypes.findByGuess(body) : null) : null;
+  if (!found) found = mediaTypes.findName(type);
   const plus = type.indexOf(0x2b);
   if (!found && plus >= 0) found = mediaTypes.findName(type.slice(plus));
   return found ? found : opaque;
 }
 
-/** Those that know their format by its first bytes. Servers often give one image type for another. */
-export const imageFormats: Dissector[] = [];
-
-function handOffImage(body: Cursor): bool {
-  for (let i = 0; i < imageFormats.length; i++) if (imageFormats[i].handOff(body)) return true;
-  return false;
-}
-
 /** Dissects what remains of `body` as a layer of its own. */
 export function handOffMedia(body: Cursor, contentType: Bytes): void {
   Media.contentType = contentType;
-  const isImage = contentType.startsWithCaseless("image/") && handOffImage(body);
-  if (!isImage && !dissectorFor(body, contentType).handOff(body)) opaque.handOff(body);
+  if (!dissectorFor(body, contentType).handOff(body)) opaque.handOff(body);
   Media.contentType = NO_BYTES;
 }
 

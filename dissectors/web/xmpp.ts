@@ -3,7 +3,7 @@ import { Bytes, Cursor, continueAfter, Field, Framing, isSpace, NEED_MORE, NO_BY
 import { tcpPorts } from "../base/tables";
 import { changesState, isFromClient, isNotTlsRecord, startTls } from "../shared/client-server";
 import { addPart } from "../shared/text";
-import { tagAt, xmlDissector } from "./formats/xml";
+import { attributeAfter, attributeName, attributeValue, firstAttribute, tagAt, xmlDissector } from "./formats/xml";
 
 const xmpp = protocol("xmpp", "XMPP Protocol");
 const FROM_CLIENT = xmpp.flag("out", "From the client").hidden();
@@ -27,8 +27,6 @@ const OPEN = 0x3c;
 const CLOSE = 0x3e;
 const SLASH = 0x2f;
 const QUESTION_MARK = 0x3f;
-const EQUALS = 0x3d;
-const PREFIX_LENGTH = "xmpp.".length;
 
 function nameOf(tag: Bytes): Bytes {
   let end = 1;
@@ -57,24 +55,17 @@ function measure(packet: Cursor): i32 {
   return continueAfter(packet.remaining);
 }
 
-function isCalled(field: Field, name: Bytes): bool {
-  const own = field.name;
-  if (own.length !== PREFIX_LENGTH + name.length) return false;
-  for (let i = 0; i < name.length; i++) if (own.charCodeAt(PREFIX_LENGTH + i) !== name.at(i)) return false;
-  return true;
+function fieldCalled(name: Bytes, fields: Field[]): Field | null {
+  for (let i = 0; i < fields.length; i++) if (name.is(fields[i].shortName)) return fields[i];
+  return null;
 }
 
 function readAttributes(packet: Cursor, tag: Bytes): void {
-  for (let rest = tag.slice(1 + nameOf(tag).length); rest.indexOf(EQUALS) > 0; ) {
-    const name = rest.before(EQUALS).trim();
-    const quoted = rest.after(EQUALS).trim();
-    const value = quoted.slice(1).before(quoted.at(0));
-    for (let i = 0; i < ATTRIBUTES.length; i++) {
-      if (!isCalled(ATTRIBUTES[i], name)) continue;
-      addPart(packet, ATTRIBUTES[i], value);
-      packet.info.add(" ").bytes(name).add("=").bytes(value);
-    }
-    rest = quoted.slice(value.length + 2);
+  for (let found = firstAttribute(tag); found.length > 0 && packet.ok; found = attributeAfter(tag, found)) {
+    const field = fieldCalled(attributeName(found), ATTRIBUTES);
+    if (!field) continue;
+    addPart(packet, field, attributeValue(found));
+    packet.info.add(" ").add(field.shortName).add("=").bytes(attributeValue(found));
   }
 }
 
@@ -86,7 +77,8 @@ function dissect(packet: Cursor): void {
   const name = nameOf(tag);
   if (text.length === 0) packet.info.add("Keep-alive");
   packet.info.bytes(name);
-  for (let i = 0; i < ELEMENTS.length; i++) if (isCalled(ELEMENTS[i], name)) addPart(packet, ELEMENTS[i], text);
+  const element = fieldCalled(name, ELEMENTS);
+  if (element) addPart(packet, element, text);
   readAttributes(packet, tag);
   if (name.is("proceed") && changesState()) startTls();
   if (tag.length > 0) xmlDissector.embed(packet);

@@ -23,6 +23,8 @@ test.each([
   ["-d udp.port==8050-8060,dns", "dns.resp.name"],
   ["-d udp.port==8052:2,dns", "dns.resp.name"],
   ["--disable-protocol dns", "dns.resp.name"],
+  ["--disable-protocol ip", "udp.srcport"],
+  ["--disable-protocol eth", "ip.src"],
   ["--disable-protocol udp", "udp.srcport"],
   ["-n", "ip.host"],
   ["-n", "eth.addr_resolved"],

@@ -78,7 +78,8 @@ export class Field {
 
   constructor(
     readonly protocol: Protocol,
-    private readonly shortName: string,
+    /** Without its protocol's. */
+    readonly shortName: string,
     readonly label: string,
     readonly type: FieldType,
     size: i32,

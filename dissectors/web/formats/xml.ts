@@ -1,5 +1,5 @@
 // XML 1.0, read leniently and without its DTDs.
-import { Bytes, Cursor, decodeUtf16, Field, isSpace, protocol } from "../../../asm/core";
+import { Bytes, Cursor, decodeUtf16, Field, isSpace, NO_BYTES, protocol } from "../../../asm/core";
 import { mediaTypes } from "../../base/tables";
 import { addPart } from "../../shared/text";
 
@@ -24,6 +24,7 @@ const STANDALONE = text("xmlpi.xml.standalone", "Standalone");
 
 const OPEN = 0x3c;
 const CLOSE = 0x3e;
+const EQUALS = 0x3d;
 /** Elements below this are shown side by side. */
 const DEEPEST = 64;
 
@@ -35,7 +36,7 @@ function isQuote(character: i32): bool {
 export function tagAt(rest: Bytes): Bytes {
   let at = 1;
   for (; at < rest.length && rest.at(at) !== CLOSE; at++) {
-    if (isQuote(rest.at(at)) && rest.at(at - 1) === 0x3d) at = rest.indexOf(rest.at(at), at + 1);
+    if (isQuote(rest.at(at)) && rest.at(at - 1) === EQUALS) at = rest.indexOf(rest.at(at), at + 1);
     if (at < 0) return rest;
   }
   return rest.slice(0, at + 1);
@@ -46,23 +47,44 @@ function through(rest: Bytes, ending: string): Bytes {
   return at < 0 ? rest : rest.slice(0, at + ending.length);
 }
 
+/** The first attribute in a tag, or in what is left of one. It is empty if there is none. */
+export function firstAttribute(tag: Bytes): Bytes {
+  const equals = tag.indexOf(EQUALS);
+  if (equals < 0) return NO_BYTES;
+  let start = equals;
+  while (start > 0 && isSpace(tag.at(start - 1))) start--;
+  while (start > 0 && !isSpace(tag.at(start - 1)) && !isQuote(tag.at(start - 1))) start--;
+  let quote = equals + 1;
+  while (isSpace(tag.at(quote))) quote++;
+  let end = equals + 1;
+  if (isQuote(tag.at(quote))) end = tag.indexOf(tag.at(quote), quote + 1) + 1;
+  else while (end < tag.length - 1 && !isSpace(tag.at(end))) end++;
+  return end > 0 ? tag.slice(start, end) : NO_BYTES;
+}
+
+export function attributeAfter(tag: Bytes, previous: Bytes): Bytes {
+  return firstAttribute(tag.slice(i32(previous.data - tag.data) + previous.length));
+}
+
+export function attributeName(attribute: Bytes): Bytes {
+  return attribute.before(EQUALS).trim();
+}
+
+export function attributeValue(attribute: Bytes): Bytes {
+  const value = attribute.after(EQUALS).trim();
+  return isQuote(value.at(0)) ? value.slice(1, value.length - 1) : value;
+}
+
 function readAttributes(packet: Cursor, tag: Bytes, isDeclaration: bool): void {
-  for (let equals = tag.indexOf(0x3d); equals >= 0 && packet.ok; ) {
-    let start = equals;
-    while (start > 0 && !isSpace(tag.at(start - 1)) && !isQuote(tag.at(start - 1)) && tag.at(start - 1) !== 0x3d)
-      start--;
-    let end = isQuote(tag.at(equals + 1)) ? tag.indexOf(tag.at(equals + 1), equals + 2) + 1 : equals + 1;
-    if (end === 0) return;
-    if (end === equals + 1) while (end < tag.length - 1 && !isSpace(tag.at(end))) end++;
-    const name = tag.slice(start, equals);
-    if (!isDeclaration) addPart(packet, ATTRIBUTE, tag.slice(start, end));
+  for (let found = firstAttribute(tag); found.length > 0 && packet.ok; found = attributeAfter(tag, found)) {
+    const name = attributeName(found);
+    if (!isDeclaration) addPart(packet, ATTRIBUTE, found);
     else
       addPart(
         packet,
         name.is("version") ? VERSION : name.is("encoding") ? ENCODING : STANDALONE,
-        tag.slice(equals + 2, end - 1),
+        attributeValue(found),
       );
-    equals = tag.indexOf(0x3d, end);
   }
 }
 
@@ -118,3 +140,4 @@ export const xmlDissector = xml.dissector(dissect).quiet();
 mediaTypes.registerName("text/xml", xmlDissector);
 mediaTypes.registerName("application/xml", xmlDissector);
 mediaTypes.registerName("+xml", xmlDissector);
+mediaTypes.guessEach(xmlDissector, (packet: Cursor): bool => packet.startsWith("<?xml "));

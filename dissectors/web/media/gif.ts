@@ -1,7 +1,6 @@
 // The Graphics Interchange Format, 87a and 89a: its blocks, without the pixels.
 import { Cursor, Field, protocol } from "../../../asm/core";
 import { mediaTypes } from "../../base/tables";
-import { imageFormats } from "../../shared/media";
 
 const gif = protocol("image-gif", "Graphics Interchange Format", "GIF");
 const VERSION = gif.string("version", "Version", 6);
@@ -73,4 +72,4 @@ function dissect(packet: Cursor): void {
 
 const dissector = gif.dissector(dissect).when((packet) => packet.startsWith("GIF87a") || packet.startsWith("GIF89a"));
 mediaTypes.registerName("image/gif", dissector.quiet());
-imageFormats.push(dissector);
+mediaTypes.guessEach(dissector, dissector.accepts!);

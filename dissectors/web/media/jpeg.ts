@@ -1,7 +1,6 @@
 // JPEG (ITU-T T.81, annex B) with JFIF: the segments up to the first scan.
 import { Cursor, protocol } from "../../../asm/core";
 import { mediaTypes } from "../../base/tables";
-import { imageFormats } from "../../shared/media";
 
 const jpeg = protocol("image-jfif", "JPEG File Interchange Format", "JPEG");
 const MARKER = jpeg
@@ -75,4 +74,4 @@ const dissector = jpeg
   .quiet();
 mediaTypes.registerName("image/jpeg", dissector);
 mediaTypes.registerName("image/jpg", dissector);
-imageFormats.push(dissector);
+mediaTypes.guessEach(dissector, dissector.accepts!);

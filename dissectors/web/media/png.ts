@@ -1,7 +1,6 @@
 // Portable Network Graphics (RFC 2083): its chunks, without the pixels.
 import { Cursor, protocol } from "../../../asm/core";
 import { mediaTypes } from "../../base/tables";
-import { imageFormats } from "../../shared/media";
 
 const png = protocol("png", "Portable Network Graphics");
 const SIGNATURE = png.bytes("signature", "Signature", 8);
@@ -54,4 +53,4 @@ function dissect(packet: Cursor): void {
 
 const dissector = png.dissector(dissect).when((packet) => packet.u64At(0) === MAGIC);
 mediaTypes.registerName("image/png", dissector.quiet());
-imageFormats.push(dissector);
+mediaTypes.guessEach(dissector, dissector.accepts!);

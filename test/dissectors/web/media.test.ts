@@ -69,6 +69,16 @@ it("knows an image that is served under another's type", async () => {
   expect((await served(FILES["image/jpeg"].body, "Content-Type: image/png")).has("image-jfif")).toBe(true);
 });
 
+it("knows such an image in a part of a multipart body too", async () => {
+  const body = ["--b\r\nContent-Type: image/png\r\n\r\n", FILES["image/jpeg"].body, "\r\n--b--\r\n"];
+  expect((await served(body, "Content-Type: multipart/mixed; boundary=b")).has("image-jfif")).toBe(true);
+});
+
+it("reads XHTML that is served as HTML, with spaces around an attribute's sign", async () => {
+  const frame = await served(`<?xml version = "1.0"?><a b = 'c' d="e"/>`, "Content-Type: text/html");
+  expect(frame.fields).toMatchObject({ "xml.xmlpi.xml.version": "1.0", "xml.attribute": `b = 'c',d="e"` });
+});
+
 describe("IPP", () => {
   const attribute = (tag: number, name: string, value: Part) => [tag, sized(u16, name), sized(u16, value)];
   const header = "Content-Type: application/ipp";
