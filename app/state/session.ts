@@ -17,6 +17,8 @@ import { Selection } from "./selection";
 import { collectSetup } from "./setup";
 import { Tasks } from "./tasks";
 
+const DETAILS_DELAY = 30;
+
 export interface Sort {
   column: ColumnSpec;
   descending: boolean;
@@ -299,6 +301,8 @@ export class Session {
     const grown = status.displayed !== before.displayed;
     const moved = status.arrangement !== before.arrangement || (grown && this.sort.get() !== undefined);
     if (moved) this.rows.invalidate();
-    if (moved || (grown && this.selection.row.get() < 0)) this.selection.refresh();
+    // The first packet's details need the vendors' names, whose loading the first rows must not wait behind.
+    if (grown && before.frames === 0) setTimeout(this.selection.refresh, DETAILS_DELAY);
+    else if (moved || (grown && this.selection.row.get() < 0)) this.selection.refresh();
   }
 }

@@ -5,7 +5,7 @@ import { html, nothing } from "lit";
 import { allOf } from "../../../asm/host/statistics/filters";
 import { goToFrame } from "../../state/navigation";
 import { paced } from "../../state/paced";
-import { SessionView } from "../../views/session-view";
+import { StagedView } from "../../views/session-view";
 import { followDrag } from "../../widgets/drag";
 import { clamp, counted } from "../../widgets/format";
 import { iconButton } from "../../widgets/icon";
@@ -21,7 +21,7 @@ type Range = [from: number, to: number];
 
 const secondsText = (seconds: number, step: number) => seconds.toFixed(clamp(Math.ceil(-Math.log10(step)), 0, 9));
 
-class TimelineStrip extends SessionView {
+class TimelineStrip extends StagedView {
   readonly #timeline = signal<Timeline | undefined>(undefined);
   /** As shares of the width. */
   readonly #dragged = signal<Range | undefined>(undefined);
