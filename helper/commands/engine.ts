@@ -1,3 +1,4 @@
+import { setFlagsFromString } from "node:v8";
 import { Capture } from "../../asm/host/capture";
 import { useBrotli } from "../../asm/host/decompressors";
 import { checkFilter } from "../../asm/host/filter";
@@ -10,6 +11,9 @@ import { engineModule } from "../installation";
 import { setUpDecoding } from "./decoding";
 import { KEY_LOG_PREFERENCE, keyLogPaths, readKeyLog } from "./key-log";
 import { KEYTAB_PREFERENCE, readKeytab } from "./keytab";
+
+// Node 20 follows the engine's branch hints only on request. The library leaves its host's flags alone.
+if (process.versions.v8.startsWith("11.")) setFlagsFromString("--experimental-wasm-branch-hinting");
 
 export function checkDisplayFilter(filter: string, { registry }: Capture): void {
   const { error } = checkFilter(filter, registry);

@@ -12,7 +12,7 @@ import { openSource } from "../../helper/io/input";
 import { createCapture } from "../support/engine";
 import { openApp } from "./browser";
 import { HARD_SHAPES, writeFoo, writeMixed } from "./captures";
-import { median, repeat, runOnce, timeCommand } from "./measure";
+import { median, repeat, runOnce, timeCommand, timeInTurn } from "./measure";
 
 const { values: options, positionals } = parseArgs({
   allowPositionals: true,
@@ -103,21 +103,10 @@ async function commandLine(): Promise<void> {
     own.megabytes <= peer.megabytes / 3,
   );
   compareCounts(COMMAND_FILTER, own.lines, peer.lines);
-  const summary = await timeCommand(runs, [...BALEEN, "-n", "-r", file]);
-  reportRatio(
-    "Every summary line",
-    summary.seconds,
-    (await timeCommand(runs, ["tcpdump", "-nn", "-r", file])).seconds,
-    1,
-    "tcpdump",
-  );
+  const summaries = await timeInTurn(runs, [...BALEEN, "-n", "-r", file], ["tcpdump", "-nn", "-r", file]);
+  reportRatio("Every summary line", ...summaries, 1, "tcpdump");
   const tiny = ["-n", "-r", "public/sample.pcapng"];
-  reportRatio(
-    "A tiny file",
-    (await timeCommand(9, [...BALEEN, ...tiny])).seconds,
-    (await timeCommand(9, ["tshark", ...tiny])).seconds,
-    1,
-  );
+  reportRatio("A tiny file", ...(await timeInTurn(9, [...BALEEN, ...tiny], ["tshark", ...tiny])), 1);
 }
 
 async function loadInNode(path: string) {

@@ -79,3 +79,9 @@ export async function timeCommand(runs: number, command: string[]) {
   const results = await repeat(runs, () => runOnce(command));
   return results.toSorted((a, b) => a.seconds - b.seconds)[runs >> 1];
 }
+
+/** The median seconds of each. They take turns, so that a machine whose speed drifts treats them alike. */
+export async function timeInTurn(runs: number, own: string[], peer: string[]): Promise<[number, number]> {
+  const pairs = await repeat(runs, async () => [await runOnce(own), await runOnce(peer)]);
+  return [median(pairs.map(([run]) => run.seconds)), median(pairs.map(([, run]) => run.seconds))];
+}
