@@ -90,7 +90,7 @@ function dissect(packet: Cursor): void {
   if (length === 0 && Frame.source.kind === AddressKind.Ipv6) length = packet.length;
   if (packet.describing) {
     packet.title.add(", Src Port: ").decimal(sourcePort).add(", Dst Port: ").decimal(destinationPort);
-    addNamedPort(addNamedPort(packet.info, NameKind.UdpPort, sourcePort).add(" → "), NameKind.UdpPort, destinationPort);
+    addNamedPort(addNamedPort(packet.info, NameKind.UdpPort, sourcePort).arrow(), NameKind.UdpPort, destinationPort);
     packet.info.add(length < HEADER ? " Bad length " : " Len=").decimal(length < HEADER ? length : length - HEADER);
   }
   if (length < HEADER || (length > packet.length && !Frame.quoted && !Frame.unreassembled)) packet.report(BAD_LENGTH);

@@ -13,7 +13,8 @@ function hexDigit(value: u32): u32 {
 
 /** The eight decimal digits of a value, one to a byte, the first in the lowest. Each step divides all its lanes at once. */
 function eightDigits(value: u32): u64 {
-  const fours = u64(value / 10_000) | (u64(value % 10_000) << 32);
+  const high = (u64(value) * 109_951_163) >> 40;
+  const fours = high | ((value - high * 10_000) << 32);
   const hundreds = ((fours * 10_486) >> 20) & 0x0000007f0000007f;
   const twos = hundreds | ((fours - hundreds * 100) << 16);
   const tens = ((twos * 103) >> 10) & 0x000f000f000f000f;
@@ -99,20 +100,30 @@ export class Text extends Bytes {
     if (this.muted) return this;
     const count = text.length;
     const to = this.reserve(count + 8);
-    let done = 0;
-    while (done < count) {
+    for (let done = 0; done < count; done += 8) {
       const units = v128.load(changetype<usize>(text) + (done << 1));
-      const plain = min(ctz(i16x8.bitmask(i16x8.gt_u(units, i16x8.splat(0x7f))) | 0x100), count - done);
+      const wide = i16x8.bitmask(i16x8.gt_u(units, i16x8.splat(0x7f)));
+      if (wide & ((1 << min(count - done, 8)) - 1)) return this.addWide(text);
       v128.store64_lane(to + done, i8x16.narrow_i16x8_u(units, units), 0);
-      done += plain;
-      if (plain < 8) break;
     }
-    this.length += done;
-    while (done < count) {
+    this.length += count;
+    return this;
+  }
+
+  private addWide(text: string): Text {
+    for (let done = 0; done < text.length; ) {
       const code = text.codePointAt(done);
       this.character(code);
       done += code > 0xffff ? 2 : 1;
     }
+    return this;
+  }
+
+  /** " → ", which nearly every summary line has twice. */
+  arrow(): Text {
+    if (this.muted) return this;
+    store<u64>(this.reserve(8), 0x209286e220);
+    this.length += 5;
     return this;
   }
 

@@ -6,7 +6,6 @@ import { output } from "./buffer";
 import { addAddressColumn, addTimeColumn } from "./columns";
 
 const SPACE = 0x20;
-const ARROW = 0x2192;
 
 /** Moves what was written from `start` on to the right, until it is `width` wide. */
 function alignRight(start: i32, width: i32): void {
@@ -36,7 +35,7 @@ class SummaryPrinter extends Listener {
     start = output.byte(SPACE).length;
     addAddressColumn(output, Frame.source);
     alignRight(start, 12);
-    start = output.byte(SPACE).character(ARROW).byte(SPACE).length;
+    start = output.arrow().length;
     addAddressColumn(output, Frame.destination);
     while (output.length - start < 12) output.byte(SPACE);
     output.byte(SPACE).add(Frame.protocolColumn).byte(SPACE).unsigned(u32(Frame.length)).byte(SPACE);

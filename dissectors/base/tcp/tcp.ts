@@ -104,8 +104,9 @@ const FLAG_NAMES = ["FIN", "SYN", "RST", "PSH", "ACK", "URG", "ECE", "CWR", "AE"
 function addFlagNames(text: Text, flags: i32): Text {
   if (text.muted) return text;
   const start = text.length;
-  for (let bit = 0; bit < FLAG_NAMES.length; bit++) {
-    if (flags & (1 << bit)) text.add(text.length > start ? ", " : "").add(FLAG_NAMES[bit]);
+  for (let rest = flags & ((1 << FLAG_NAMES.length) - 1); rest; rest &= rest - 1) {
+    if (text.length > start) text.add(", ");
+    text.add(FLAG_NAMES[ctz(rest)]);
   }
   return text.length > start ? text : text.add("<None>");
 }
@@ -171,7 +172,7 @@ function readWindow(packet: Cursor, segment: Segment): void {
 }
 
 function addPorts(text: Text): Text {
-  addNamedPort(text, NameKind.TcpPort, Frame.sourcePort).add(" → ");
+  addNamedPort(text, NameKind.TcpPort, Frame.sourcePort).arrow();
   return addNamedPort(text, NameKind.TcpPort, Frame.destinationPort);
 }
 
